@@ -1,0 +1,1 @@
+"""The trusted checkers. They import neither the engine nor a rule."""

@@ -1,0 +1,1 @@
+"""The store, the rule protocol and the scheduler."""

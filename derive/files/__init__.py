@@ -1,0 +1,1 @@
+"""Reading and writing files: compression, pipes, and errors as one clear message."""

@@ -1,0 +1,98 @@
+"""Opens an input, decompressing it if its first bytes say so."""
+
+from __future__ import annotations
+
+import io
+import os
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import IO, Any, cast
+
+from derive.errors import InputError, LimitError
+
+DEFAULT_MAX_BYTES = 1 << 40
+_BUFFER = 1 << 16
+_UNSUPPORTED = {b"\x28\xb5\x2f\xfd": "zstd", b"PK\x03\x04": "zip", b"7z\xbc\xaf": "7z"}
+
+
+def input_name(path: str | os.PathLike[str]) -> str:
+    """How messages refer to the input."""
+    return "standard input" if path == "-" else os.fspath(path)
+
+
+def open_input(
+    path: str | os.PathLike[str], max_bytes: int = DEFAULT_MAX_BYTES
+) -> io.BufferedReader:
+    """Opens a file, a pipe, or standard input for `-`. Every failure is a DeriveError.
+
+    The first `peek()` gives 64 KiB if there are that many, even from a pipe. `max_bytes` bounds
+    the size after decompression.
+    """
+    name = input_name(path)
+    try:
+        if path == "-" and sys.stdin is None:
+            raise InputError("standard input is closed")
+        file = sys.stdin.buffer if path == "-" else Path(path).open("rb")  # noqa: SIM115
+    except OSError as error:
+        raise InputError(f"cannot read {name}: {error.strerror}") from None
+    stream = io.BufferedReader(
+        _Guarded(file, name, max_bytes, [] if path == "-" else [file]), _BUFFER
+    )
+    decompress = _decompressor(stream.peek(8), name)
+    if decompress is None:
+        return stream
+    return io.BufferedReader(_Guarded(decompress(stream), name, max_bytes, [stream]), _BUFFER)
+
+
+def _decompressor(head: bytes, name: str) -> Callable[[IO[bytes]], Any] | None:
+    if head.startswith(b"\x1f\x8b"):
+        import gzip
+
+        return gzip.open
+    if head.startswith(b"BZh") and head[4:8] in (b"1AY&", b"\x17rE8"):
+        import bz2
+
+        return bz2.open
+    if head.startswith((b"\xfd7zXZ\x00", b"\x5d\x00\x00")):
+        import lzma
+
+        return lzma.open
+    if head[:4] in _UNSUPPORTED:
+        raise InputError(f"{name}: {_UNSUPPORTED[head[:4]]} is not read; use gzip, bzip2 or xz")
+    return None
+
+
+class _Guarded(io.RawIOBase):
+    """Turns whatever a file or a decompressor raises into an InputError, and counts the bytes."""
+
+    def __init__(self, source: Any, name: str, max_bytes: int, owned: list[Any]) -> None:
+        self._source = source
+        self._owned = owned
+        self._max_bytes = max_bytes
+        self._count = 0
+        self.name = name
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        try:
+            count = cast(int, self._source.readinto(buffer))
+        except (InputError, LimitError, MemoryError):
+            raise
+        except Exception as error:  # each decompressor has exception types of its own
+            cause = getattr(error, "strerror", None) or f"it is damaged or cut short ({error})"
+            raise InputError(f"cannot read {self.name}: {cause}") from None
+        self._count += count
+        if self._count > self._max_bytes:
+            raise LimitError(
+                f"{self.name}: more than the limit of {self._max_bytes:,} bytes; "
+                "--max-bytes raises it"
+            )
+        return count
+
+    def close(self) -> None:
+        for stream in self._owned:
+            stream.close()
+        super().close()

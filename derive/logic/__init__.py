@@ -1,0 +1,1 @@
+"""Literals, clauses, formulas and blocks."""

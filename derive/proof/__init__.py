@@ -1,0 +1,1 @@
+"""Standard certificates made from derivations."""

@@ -1,0 +1,1 @@
+"""Readers and writers of DIMACS and the typed notations."""

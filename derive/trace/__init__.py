@@ -1,0 +1,1 @@
+"""Moves, steps, derivations and the trace file."""

@@ -1,0 +1,1 @@
+"""The built-in rules, heuristics and strategies, registered as any plug-in would be."""
