@@ -1,0 +1,108 @@
+"""Finds the kind of a certificate from its first bytes."""
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+from derive.check.proof_format import ADDITION
+from derive.check.proof_reader import ProofReader
+from derive.check.rejection import CutOff, Rejection
+from derive.check.scanner import END, Scanner
+from derive.check.variables import Variables
+from derive.logic.cnf import Cnf
+
+_SAMPLED_LINES = 50
+_SAMPLED_STEPS = 200
+_CONTENT_LINE = re.compile(rb"(?:^|(?<=[\r\n]))[ \t]*([^\sc][^\r\n]*)")
+_MODEL_LINE = re.compile(rb"v\b|(s\s+)?SAT")
+_ANSWER_LINE = re.compile(rb"s\s|UNSAT|UNKNOWN|INDET")
+_NOT_TEXT = re.compile(rb"[\x00-\x08\x0e-\x1f\x7f-\xff]")
+
+
+class Guess(NamedTuple):
+    """The kinds to try, in order, and the one whose rejection is reported if all fail."""
+
+    kinds: tuple[str, ...]
+    likeliest: str
+
+
+def is_binary(head: bytes) -> bool:
+    """No text begins with `a`. A binary deletion can look like text, but only up to its NUL."""
+    if head.startswith(b"d"):
+        return b"\0" in head or _NOT_TEXT.search(head.partition(b"\n")[0]) is not None
+    return head.startswith(b"a")
+
+
+def has_content(head: bytes) -> bool:
+    """Whether there is more than comments and blank lines."""
+    return _CONTENT_LINE.search(head) is not None
+
+
+def guess_kind(head: bytes, clause_count: int) -> Guess:
+    """Where both readings are possible LRAT goes first, since it fails at once on DRAT."""
+    return _guess_binary(head) if is_binary(head) else _guess_text(head, clause_count)
+
+
+def _guess_binary(head: bytes) -> Guess:
+    as_lrat = _first_fault(head, lrat=True, binary=True)
+    as_drat = _first_fault(head, lrat=False, binary=True)
+    if as_lrat is None:
+        return Guess(("lrat", "drat"), "drat") if as_drat is None else _only("lrat")
+    return _only("drat" if as_drat is None or as_drat >= as_lrat else "lrat")
+
+
+def _guess_text(head: bytes, clause_count: int) -> Guess:
+    lines = list(islice(_content_lines(head), _SAMPLED_LINES))
+    if any(_MODEL_LINE.match(line) for line in lines[:2]):
+        return _only("model")
+    steps = [line.split() for line in lines if not _ANSWER_LINE.match(line)]
+    if lines and not steps:
+        return _only("model")
+    lrat_lines = [words for words in steps if _is_lrat_line(words)]
+    if 2 * len(lrat_lines) > len(steps):
+        # Such text is nearly always well-formed DRAT too, and a faulty LRAT proof must not pass
+        # as that. Only ids that belong to the input leave room for two DRAT steps on a line.
+        if any(words[1] == b"d" or int(words[0]) > clause_count for words in lrat_lines):
+            return _only("lrat")
+        return Guess(("lrat", "drat"), "lrat")
+    if steps and _first_fault(head, lrat=True, binary=False) is None:
+        wrapped_lrat = _first_fault(head, lrat=False, binary=False) is not None and lrat_lines
+        return Guess(("lrat", "drat"), "lrat" if wrapped_lrat else "drat")
+    return _only("drat")
+
+
+def _content_lines(head: bytes) -> Iterator[bytes]:
+    return (match[1] for match in _CONTENT_LINE.finditer(head))
+
+
+def _is_lrat_line(words: list[bytes]) -> bool:
+    """`id d ...`, or `id literals 0 hints 0`, of which the end may be missing."""
+    if len(words) < 3 or not words[0].isdigit() or len(words[0]) > 19:
+        return False
+    return words[1] == b"d" or (words[:-1].count(b"0") == 1 and b"d" not in words)
+
+
+def _first_fault(head: bytes, *, lrat: bool, binary: bool) -> int | None:
+    """The offset at which the first steps break the grammar. The head may end anywhere."""
+    chunks = [head]
+    scanner = Scanner(lambda: chunks.pop() if chunks else b"")
+    reader = ProofReader(scanner, Variables(Cnf.of([])), lrat, binary)
+    try:
+        for _ in range(_SAMPLED_STEPS):
+            action = reader.next()
+            if action == END:
+                break
+            if action == ADDITION and reader.variables.clause.size == 0:
+                # Nothing after the empty clause is read, but binary DRAT has nothing there.
+                more = binary and not lrat and scanner.peek() not in (END, *b"ad\n")
+                return scanner.offset() if more else None
+    except CutOff:
+        return None
+    except Rejection:
+        return scanner.offset()
+    return None
+
+
+def _only(kind: str) -> Guess:
+    return Guess((kind,), kind)

@@ -1,0 +1,37 @@
+"""Fuzzes the LRAT checker.
+
+Needs the interpreted build: python fuzz/fuzz_lrat.py -max_total_time=600 -max_len=128
+"""
+
+import sys
+
+import atheris
+
+with atheris.instrument_imports(include=["derive"]):
+    from certificates import judge, literal
+
+
+def steps(data):
+    """Well-formed text, since raw bytes seldom get as far as a RAT check."""
+    lines = []
+    for step in filter(None, data.split(b"\0")):
+        id, size = 1 + step[0] % 32, step[0] // 32 % 5
+        literals = [literal(byte) for byte in step[1 : 1 + size]]
+        hints = [(1 + byte % 32) * (-1 if byte > 191 else 1) for byte in step[1 + size :]]
+        words = [id, "d", *map(abs, hints)] if size == 4 else [id, *literals, 0, *hints]
+        lines.append(" ".join(map(str, words)) + " 0\n")
+    return "".join(lines).encode()
+
+
+def test_one_input(data):
+    if len(data) < 2:
+        return
+    formula, flags = data[:2]
+    proof = steps(data[2:]) if flags & 1 else data[2:]
+    if judge(formula, proof, kind="lrat").verified:
+        assert judge(formula, proof).verified, proof
+
+
+if __name__ == "__main__":
+    atheris.Setup(sys.argv, test_one_input)
+    atheris.Fuzz()
