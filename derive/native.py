@@ -10,6 +10,10 @@ def zeros(count: i64) -> vec[i32]:
     return vec[i32]([0] * count)
 
 
+def packed(items: list[int]) -> vec[i32]:
+    return vec[i32](items)
+
+
 def grown(items: vec[i32], length: i64) -> vec[i32]:
     """The items, padded with zeros to at least `length`. Growth is geometric."""
     return extend(items, zeros(max(length - len(items), len(items) >> 1)))

@@ -3,10 +3,16 @@
 from __future__ import annotations
 
 from enum import StrEnum
+from typing import TYPE_CHECKING
 
 from attrs import frozen
 
 from derive.logic.cnf import Cnf
+
+if TYPE_CHECKING:
+    from derive.logic.encoding import Encoding
+    from derive.logic.equivalences import Rewriting
+    from derive.logic.proposition import Proposition
 
 
 class Notation(StrEnum):
@@ -26,3 +32,17 @@ class Problem:
     declared_atoms: int = 0
     """The variable count of a DIMACS header, which may exceed the atoms that occur."""
     warnings: tuple[str, ...] = ()
+    encoding: Encoding | None = None
+    """The original formula and how the clauses encode it. None if the input was in CNF."""
+    conversion: tuple[Rewriting, ...] = ()
+    """The steps from the original formula to the clauses, if equivalences led there."""
+
+    @property
+    def original(self) -> Proposition | None:
+        """The formula as it was given, if it had to be converted."""
+        return None if self.encoding is None else self.encoding.formula
+
+    @property
+    def auxiliary_atoms(self) -> frozenset[str]:
+        """The atoms that the conversion made up. Models leave them out, and show all others."""
+        return frozenset() if self.encoding is None else self.encoding.auxiliary_atoms

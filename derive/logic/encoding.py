@@ -1,0 +1,110 @@
+"""The record of how clauses stand for a general formula, and its form in JSON."""
+
+from __future__ import annotations
+
+from enum import StrEnum
+from typing import TypeGuard
+
+from attrs import frozen
+
+from derive.errors import InputError
+from derive.logic.literal import natural_key
+from derive.logic.proposition import (
+    AND,
+    ARITY,
+    ATOM,
+    OR,
+    Connective,
+    Node,
+    Proposition,
+    is_atom_name,
+    unflatten,
+)
+
+MAX_TABLE_ATOMS = 16
+"""The most atoms in a formula that equivalences convert, since a truth table confirms them."""
+
+
+class Method(StrEnum):
+    EQUIVALENCES = "equivalences"
+    TSEITIN = "tseitin"
+
+
+@frozen
+class Encoding:
+    """A claim, which `derive.check.encoding` confirms."""
+
+    method: Method
+    nodes: tuple[Node, ...]
+    """The original formula in its flat form."""
+    definitions: tuple[tuple[str, int], ...] = ()
+    """Each new atom, with the position of the node that it stands for."""
+
+    @property
+    def formula(self) -> Proposition:
+        return unflatten(self.nodes)
+
+    @property
+    def atoms(self) -> tuple[str, ...]:
+        """The user's atoms, in natural order."""
+        names = {node.name for node in self.nodes if node.connective is ATOM}
+        return tuple(sorted(names, key=natural_key))
+
+    @property
+    def auxiliary_atoms(self) -> frozenset[str]:
+        return frozenset(name for name, _ in self.definitions)
+
+    def to_json(self) -> dict[str, object]:
+        """Flat at any depth: an atom is its name, and any other node `[connective, *operands]`."""
+        return {
+            "method": self.method.value,
+            "formula": [
+                name if connective is ATOM else [connective.value, *operands]
+                for connective, operands, name in self.nodes
+            ],
+            "definitions": [list(definition) for definition in self.definitions],
+        }
+
+    @staticmethod
+    def from_json(data: object) -> Encoding:
+        """Raises InputError unless the data has the shape that `to_json` gives."""
+        match data:
+            case {
+                "method": "equivalences" | "tseitin" as method,
+                "formula": [_, *_] as formula,
+                "definitions": list() as definitions,
+            }:
+                nodes = tuple(_node(each, position) for position, each in enumerate(formula))
+                named = tuple(_definition(each, len(nodes)) for each in definitions)
+                return Encoding(Method(method), nodes, named)
+        raise InputError("the encoding needs a known method, a formula and a list of definitions")
+
+
+_CONNECTIVES = {each.value: each for each in Connective if each is not ATOM}
+
+
+def _node(data: object, position: int) -> Node:
+    match data:
+        case str() if is_atom_name(data):
+            return Node(ATOM, (), data)
+        case [str() as word, *operands] if word in _CONNECTIVES:
+            connective = _CONNECTIVES[word]
+            chain = connective in (AND, OR) and len(operands) > 2
+            earlier = tuple(each for each in operands if _is_below(each, position))
+            if len(earlier) == len(operands) and (chain or len(earlier) == ARITY[connective]):
+                return Node(connective, earlier)
+    raise InputError(
+        f"node {position} of the original formula is neither an atom "
+        "nor a connective with the right number of earlier nodes"
+    )
+
+
+def _definition(data: object, node_count: int) -> tuple[str, int]:
+    match data:
+        case [str() as name, int() as node] if is_atom_name(name) and _is_below(node, node_count):
+            return name, node
+    raise InputError("a definition of the encoding is not an atom and the position of a node")
+
+
+def _is_below(position: object, bound: int) -> TypeGuard[int]:
+    return type(position) is int and 0 <= position < bound

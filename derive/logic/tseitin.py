@@ -1,0 +1,102 @@
+"""Tseitin's encoding: a new atom for each subformula, defined to be equivalent to it.
+
+A negation needs no atom. Nor do the conjuncts of the whole formula that are disjunctions or
+implications: each is a clause as it stands.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from derive.logic.cnf import Cnf
+from derive.logic.encoding import Encoding, Method
+from derive.logic.literal import natural_key
+from derive.logic.proposition import AND, ATOM, IMPLIES, NOT, OR, XOR, Connective, Node
+from derive.native import packed
+
+
+def tseitin(nodes: tuple[Node, ...]) -> tuple[Cnf, Encoding]:
+    """The definitions, innermost first, and then the clauses that assert the formula."""
+    conjuncts = _conjuncts(nodes)
+    defined = _needing_atoms(nodes, conjuncts)
+    atoms = [node.name for node in nodes if node.connective is ATOM]
+    prefix = _fresh_prefix(atoms)
+    new_atoms = {position: f"{prefix}{count}" for count, position in enumerate(defined, 1)}
+    names = tuple(sorted([*atoms, *new_atoms.values()], key=natural_key))
+    numbers = {name: number for number, name in enumerate(names, 1)}
+
+    literals: list[int] = []
+    for position, (connective, operands, name) in enumerate(nodes):
+        own = name or new_atoms.get(position)
+        literals.append(numbers[own] if own else -literals[operands[0]] if connective is NOT else 0)
+    flat: list[int] = []
+    for position in defined:
+        connective, operands, _ = nodes[position]
+        for clause in _definition(literals[position], connective, [literals[x] for x in operands]):
+            flat += (*clause, 0)
+    for position in conjuncts:
+        connective, operands, _ = nodes[position]
+        if connective in (OR, IMPLIES):
+            flat += (*_disjuncts(connective, [literals[x] for x in operands]), 0)
+        else:
+            flat += (literals[position], 0)
+    definitions = tuple((name, position) for position, name in new_atoms.items())
+    return Cnf(packed(flat), len(names), names), Encoding(Method.TSEITIN, nodes, definitions)
+
+
+def _conjuncts(nodes: Sequence[Node]) -> list[int]:
+    """The parts that the outermost conjunctions join, from left to right and each once."""
+    conjuncts: list[int] = []
+    seen: set[int] = set()
+    stack = [len(nodes) - 1]
+    while stack:
+        position = stack.pop()
+        if position not in seen:
+            seen.add(position)
+            if nodes[position].connective is AND:
+                stack += reversed(nodes[position].operands)
+            else:
+                conjuncts.append(position)
+    return conjuncts
+
+
+def _needing_atoms(nodes: Sequence[Node], conjuncts: list[int]) -> list[int]:
+    mentioned = bytearray(len(nodes))
+    for position in conjuncts:
+        node = nodes[position]
+        for each in node.operands if node.connective in (OR, IMPLIES) else (position,):
+            mentioned[each] = True
+    for position in reversed(range(len(nodes))):
+        if mentioned[position]:
+            for operand in nodes[position].operands:
+                mentioned[operand] = True
+    return [
+        position
+        for position, node in enumerate(nodes)
+        if mentioned[position] and node.connective not in (ATOM, NOT)
+    ]
+
+
+def _fresh_prefix(atoms: list[str]) -> str:
+    """t, or as many of them as it takes for no atom to be the prefix and a number."""
+    taken = {name.rstrip("0123456789") for name in atoms if name[-1].isdigit()}
+    prefix = "t"
+    while prefix in taken:
+        prefix += "t"
+    return prefix
+
+
+def _disjuncts(connective: Connective, operands: list[int]) -> list[int]:
+    return [-operands[0], operands[1]] if connective is IMPLIES else operands
+
+
+def _definition(atom: int, connective: Connective, operands: list[int]) -> list[list[int]]:
+    """The clauses of `atom ↔ connective(operands)`."""
+    if connective in (AND, Connective.TRUE):
+        return [*([-atom, each] for each in operands), [atom, *(-each for each in operands)]]
+    if connective in (OR, IMPLIES, Connective.FALSE):
+        disjuncts = _disjuncts(connective, operands)
+        return [[-atom, *disjuncts], *([atom, -each] for each in disjuncts)]
+    a, b = operands
+    same = -atom if connective is XOR else atom
+    return [[-same, -a, b], [-same, a, -b], [same, a, b], [same, -a, -b]]

@@ -1,0 +1,146 @@
+"""Reads formulas with connectives, by operator precedence on two explicit stacks."""
+
+from __future__ import annotations
+
+import re
+
+from derive.logic.infix import BINDING, GROUPS_RIGHT
+from derive.logic.proposition import (
+    AND,
+    ATOM,
+    FALSE,
+    IFF,
+    IMPLIES,
+    NOT,
+    OR,
+    TRUE,
+    XOR,
+    Proposition,
+    conjunction,
+)
+from derive.syntax import spellings as kind
+from derive.syntax.options import past_limit
+from derive.syntax.tokens import Tokens
+
+_CONNECTIVES = {
+    kind.NOT: NOT,
+    kind.AND: AND,
+    kind.OR: OR,
+    kind.XOR: XOR,
+    kind.IMPLIES: IMPLIES,
+    kind.IFF: IFF,
+}
+_BINDING = {sign: BINDING[connective] for sign, connective in _CONNECTIVES.items()}
+_CONSTANTS = {kind.TRUE: TRUE, kind.FALSE: FALSE, kind.BOX: FALSE}
+
+
+def parse_connectives(tokens: Tokens) -> Proposition:
+    """One formula, or the conjunction of several between commas or on lines of their own."""
+    return _Parser(tokens).parse()
+
+
+class _Parser:
+    def __init__(self, tokens: Tokens) -> None:
+        self.tokens = tokens
+        self.kinds = tokens.kinds
+        self.atoms: dict[str, Proposition] = {}
+        self.operands: list[Proposition] = []
+        self.pending: list[int] = []
+        """The positions of open brackets, and of connectives that wait for their last operand."""
+        self.depth = 0
+
+    def parse(self) -> Proposition:
+        start, stop = self.span()
+        wants_operand = True
+        for at in range(start, stop):
+            wants_operand = self.before_operand(at) if wants_operand else self.after_operand(at)
+        if wants_operand and not (stop > start and self.kinds[stop - 1] == kind.COMMA):
+            raise self.tokens.expected(stop, "a formula", "Add one, or remove what stands before.")
+        self.reduce(0)
+        if self.pending:
+            opener = self.pending[-1]
+            raise self.tokens.error(
+                opener,
+                f"this {self.tokens.spelling(opener)} is never closed",
+                "Close it.",
+            )
+        return conjunction(self.operands)
+
+    def span(self) -> tuple[int, int]:
+        """The tokens to read: all but the braces around a set of formulas."""
+        kinds = self.kinds
+        if kinds[:1] + kinds[-1:] not in ("{}", "[]"):
+            return 0, len(kinds)
+        depth = 0
+        for bracket in re.finditer(r"[\[\]{}]", kinds):
+            depth += 1 if bracket[0] in kind.CLOSERS else -1
+            if depth == 0:
+                return (1, len(kinds) - 1) if bracket.end() == len(kinds) else (0, len(kinds))
+        return 0, len(kinds)
+
+    def before_operand(self, at: int) -> bool:
+        """Takes a token where a formula has to start. Tells whether that is still so."""
+        sign = self.kinds[at]
+        if sign == kind.ATOM:
+            name = self.tokens.names[at]
+            if name not in self.atoms:
+                self.atoms[name] = Proposition(ATOM, (), name)
+            self.operands.append(self.atoms[name])
+            return False
+        if sign in _CONSTANTS:
+            self.operands.append(_CONSTANTS[sign])
+            return False
+        if sign in kind.CLOSERS:
+            self.depth += 1
+            limit = self.tokens.options.max_depth
+            if self.depth > limit:
+                raise past_limit(self.tokens.start.source, limit, "nested brackets", "--max-depth")
+        elif sign != kind.NOT:
+            raise self.tokens.expected(at, "a formula", "Add an atom before it, or remove it.")
+        self.pending.append(at)
+        return True
+
+    def after_operand(self, at: int) -> bool:
+        """Takes a token where a formula may end. Tells whether another has to start."""
+        sign = self.kinds[at]
+        if sign in _BINDING and sign != kind.NOT:
+            self.reduce(_BINDING[sign] + (_CONNECTIVES[sign] in GROUPS_RIGHT))
+            self.pending.append(at)
+            return True
+        if sign in ")]}>":
+            self.close(at)
+            return False
+        if sign in (kind.COMMA, kind.BREAK) and not self.depth:
+            self.reduce(0)
+            return True
+        raise self.tokens.expected(at, *self.missing(sign))
+
+    def missing(self, sign: str) -> tuple[str, str]:
+        if sign == kind.BREAK:
+            return "a connective or a closing bracket", "Close the bracket on this line."
+        if sign == kind.COMMA:
+            return (
+                "a connective",
+                "Write a clause as {p, q} or as (p | q), one way throughout.",
+            )
+        return "a connective", 'Put one before it, such as & or |, or quote a name: "p(1)".'
+
+    def close(self, at: int) -> None:
+        self.reduce(0)
+        if not self.pending:
+            raise self.tokens.error(
+                at, f"this {self.tokens.spelling(at)} closes nothing", "Remove it, or open it."
+            )
+        opener = self.pending.pop()
+        if kind.CLOSERS[self.kinds[opener]] != self.kinds[at]:
+            raise self.tokens.expected(at, f"the match of {self.tokens.spelling(opener)}")
+        self.depth -= 1
+
+    def reduce(self, binding: int) -> None:
+        """Applies the pending connectives that bind at least so tightly, down to a bracket."""
+        pending, operands = self.pending, self.operands
+        while pending and _BINDING.get(self.kinds[pending[-1]], -1) >= binding:
+            connective = _CONNECTIVES[self.kinds[pending.pop()]]
+            last = operands.pop()
+            parts = (last,) if connective is NOT else (operands.pop(), last)
+            operands.append(Proposition(connective, parts))

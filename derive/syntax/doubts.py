@@ -1,0 +1,77 @@
+"""Spellings that have a reading, but perhaps not the one that was meant."""
+
+from __future__ import annotations
+
+import re
+
+from derive.syntax import spellings as kind
+from derive.syntax.messages import shown
+from derive.syntax.tokens import Tokens
+
+_LOOKALIKES = str.maketrans(
+    "аеорсухАВЕКМНОРСТХοΑΒΕΖΗΙΚΜΝΟΡΤΥΧ", "aeopcyxABEKMHOPCTXoABEZHIKMNOPTYX", "_"
+)
+_WITH_VEE = re.compile(r"[A-Za-z][0-9]*(?:v[A-Za-z][0-9]*)+")
+
+
+def question_lines(tokens: Tokens) -> None:
+    """Refuses literals side by side where they need not be a clause."""
+    kinds, names = tokens.kinds, tokens.names
+    numeric = all(name.isdigit() for name in names if name)
+    if kind.BREAK not in kinds and not numeric:
+        second = kinds.index(kind.ATOM) + 1
+        if kind.COMMA in kinds:
+            raise tokens.error(
+                kinds.index(kind.COMMA),
+                "this comma may mean or, as in a clause, or and, as between formulas",
+                "Write | or &, or braces around a clause.",
+            )
+        raise tokens.expected(
+            second, "a connective", "Put one before it, or use --syntax lines for a clause."
+        )
+    starts = [match.start() for match in re.finditer("(?<![^;])an*+a", kinds)]
+    comments = [at for at in starts if names[at] == "c"]
+    if comments and len(comments) == names.count("c"):
+        words = kinds.find(kind.BREAK, comments[0])
+        line = names[comments[0] : words if words >= 0 else None]
+        if any(name.isalpha() and len(name) > 1 for name in line):
+            raise tokens.error(
+                comments[0],
+                "this line may be a DIMACS comment, or a clause with the atom c",
+                "Start a comment with #, or say which with --syntax dimacs or --syntax lines.",
+            )
+        tokens.warn(comments[0], "this line is read as a clause", "Start a comment with #.")
+    if kinds.count(kind.ATOM) > 2 and re.match("a{3,}+;", kinds) and _is_prose(tokens):
+        tokens.warn(0, "this line is read as a clause", "Start a title or comment with #.")
+
+
+def _is_prose(tokens: Tokens) -> bool:
+    """Whether no word of the first line occurs again."""
+    end = tokens.kinds.index(kind.BREAK)
+    words = {name for name in tokens.names[:end] if name.isalpha() and len(name) > 1}
+    return bool(words) and words.isdisjoint(tokens.names[end:])
+
+
+def question_atoms(tokens: Tokens, has_connectives: bool) -> None:
+    """Warns of atoms that look like constants, like disjunctions, or like each other."""
+    names = dict.fromkeys(tokens.names)
+    names.pop("", None)
+
+    def warn(name: str, cause: str, mend: str) -> None:
+        tokens.warn(tokens.names.index(name), cause, mend)
+
+    if has_connectives:
+        others = [name for name in names if name not in ("T", "F", "1")]
+        if others and all(name[0].islower() for name in others):
+            for name in sorted(names.keys() - others):
+                warn(name, f"{name} is read as an atom", "Write true or false for a constant.")
+        for name in names:
+            if _WITH_VEE.fullmatch(name):
+                warn(name, f"{shown(name)} is read as one atom", "Put spaces around v for or.")
+                break
+    for name in names:
+        twin = name if name.isascii() and name.count("_") > 1 else name.translate(_LOOKALIKES)
+        if twin != name and twin in names and not re.search("[0-9]_[0-9]", name):
+            cause = f"{shown(name)} and {shown(twin)} look alike, but are two atoms"
+            warn(name, cause, "Spell them the same if they are one.")
+            break

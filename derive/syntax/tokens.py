@@ -1,0 +1,172 @@
+"""Splits typed text into tokens."""
+
+from __future__ import annotations
+
+import re
+from array import array
+from collections.abc import Sequence
+from functools import cache
+from itertools import compress, islice
+
+from attrs import define, field
+
+from derive.errors import InputError
+from derive.syntax.decoding import DASHES
+from derive.syntax.messages import Place, shown, suggestion
+from derive.syntax.names import BadName, describe, quoted_name, word_name
+from derive.syntax.options import ReadOptions, past_limit
+from derive.syntax.spellings import ATOM, GREEK, KINDS, NOT, REFUSALS, SKIP, VEE
+
+_INVISIBLE = "\u200b\u2060\ufeff\u200e\u200f\x1a"
+_NOT_PROSE = re.compile(r'"(?:[^"\\\n]|\\.)*+"|#.*|/\\(?![A-Za-z]{2})|\\/')
+_LATEX = re.compile(r"\\|\$|_\{")
+_PLAIN_DASHES = str.maketrans(dict.fromkeys(DASHES, "-"))
+_OVERLINE = re.compile(r"\\(?:bar|overline)\s*")
+_LAYOUT = (
+    r"\\begin\{(?:array|alignat\*?|alignedat)\}\{[^{}]{0,80}\}"
+    r"|\\(?:begin|end|label|tag|[hv]space|[hv]?phantom)\*?\{[^{}]{0,80}\}|\\\s"
+)
+
+
+@define
+class Tokens:
+    """Token k has the kind `kinds[k]`, the name `names[k]` if it is an atom, and an offset."""
+
+    start: Place
+    latex: bool
+    options: ReadOptions
+    kinds: str
+    names: list[str]
+    offsets: Sequence[int]
+    warnings: list[str] = field(factory=list)
+
+    @property
+    def text(self) -> str:
+        return str(self.start.text)
+
+    def place(self, index: int) -> Place:
+        """Where a token starts. Past the last token, that is the end of the text."""
+        offset = self.offsets[index] if index < len(self.kinds) else len(self.text.rstrip())
+        return self.start._replace(offset=offset)
+
+    def spelling(self, index: int) -> str:
+        """The token as a message quotes it."""
+        if index >= len(self.kinds):
+            return "the end"
+        match = _pattern(self.latex).match(self.text, self.offsets[index])
+        word = match[1] if match else ""
+        return "the end of the line" if word == "\n" else f"'{shown(word, 20)}'"
+
+    def error(self, index: int, cause: str, mend: str = "") -> InputError:
+        return self.place(index).error(cause, mend)
+
+    def expected(self, index: int, what: str, mend: str = "") -> InputError:
+        return self.error(index, f"expected {what}, but found {self.spelling(index)}", mend)
+
+    def warn(self, index: int, cause: str, mend: str) -> None:
+        if self.options.strict:
+            raise self.error(index, f"{cause} (refused by --strict)", mend)
+        self.warnings.append(self.place(index).remark(f"{cause}. {mend}"))
+
+    def retype(self, kinds: str) -> None:
+        """Gives the tokens new kinds, and drops those that are now SKIP."""
+        if SKIP in kinds:
+            kept = [kind != SKIP for kind in kinds]
+            self.names = list(compress(self.names, kept))
+            self.offsets = array("q", compress(self.offsets, kept))
+        self.kinds = kinds.replace(SKIP, "")
+
+
+def tokenize(start: Place, options: ReadOptions) -> Tokens:
+    """The tokens of the text at `start`. Each distinct spelling is looked at only once."""
+    text = str(start.text)
+    latex = options.syntax == "latex" or bool(_LATEX.search(_NOT_PROSE.sub("", text)))
+    pattern = _pattern(latex)
+    limit = options.max_symbols
+    if len(text) > limit and next(islice(pattern.finditer(text), limit + 1, None), None):
+        raise past_limit(start.source, limit, "symbols", "--max-symbols")
+    known: dict[str, tuple[str, str]] = {}
+    kinds: list[str] = []
+    names: list[str] = []
+    offsets = array("q")
+    for match in pattern.finditer(text):
+        spelling = match[1]
+        if spelling not in known:
+            try:
+                known[spelling] = classify(spelling, latex)
+            except BadName as error:
+                raise start._replace(offset=match.start(1)).error(*error.args) from None
+        several, name = known[spelling]
+        for kind in several:
+            kinds.append(kind)
+            names.append(name)
+            offsets.append(match.start(1))
+    return Tokens(start, latex, options, "".join(kinds), names, offsets)
+
+
+def classify(spelling: str, latex: bool) -> tuple[str, str]:
+    """The kinds that a spelling stands for (none for layout, two for p̄), and an atom's name."""
+    if not spelling or spelling.lstrip(" \t")[:1] in ("#", "%") or re.match(_LAYOUT, spelling):
+        return "", ""
+    if spelling.startswith(('"', '\\texttt{"')) and len(spelling) > 1:
+        return ATOM, quoted_name(spelling)
+    sign = r"\\" if spelling.startswith("\\\\") else spelling.translate(_PLAIN_DASHES)
+    if sign in KINDS:
+        return KINDS[sign].strip(), ""
+    if sign in REFUSALS:
+        raise BadName(*REFUSALS[sign])
+    if re.fullmatch(r"\\[A-Za-z]+", sign) and sign[1:].removeprefix("var") not in GREEK:
+        commands = [each for each in KINDS if each.startswith("\\")]
+        raise BadName(f"{shown(sign, 30)} is not a known command{suggestion(sign, commands)}", "")
+    if len(spelling) == 1 and spelling.isascii() and not spelling.isalnum() and spelling != "_":
+        raise BadName(f"{describe(spelling)} is not part of any notation", "")
+    return _classify_word(spelling, latex)
+
+
+def _classify_word(spelling: str, latex: bool) -> tuple[str, str]:
+    overline = _OVERLINE.match(spelling)
+    word = spelling[overline.end() :] if overline else spelling.removeprefix("+")
+    name, barred = word_name(word, latex)
+    negations = NOT * (barred + bool(overline))
+    if name.lower() in REFUSALS:
+        raise BadName(*REFUSALS[name.lower()])
+    if name.lower() in KINDS:
+        return negations + KINDS[name.lower()], ""
+    return negations + (VEE if name in ("v", "V") and not negations else ATOM), name
+
+
+@cache
+def _pattern(latex: bool) -> re.Pattern[str]:
+    """Matches blanks and then one token, which is empty at the end of the text."""
+    signs = [each for each in (*KINDS, *REFUSALS) if not re.fullmatch(r"\\?[A-Za-z0-9]+", each)]
+    foreign = "".join(each for each in signs if len(each) == 1 and not each.isascii())
+    letter = rf"[^\s\x00-/:-@\[-^`{{-\x7f{foreign}{_INVISIBLE}]"
+    dash = f"[-{DASHES}]"
+    long_signs = sorted((each for each in signs if len(each) > 1), key=len, reverse=True)
+    choices = [
+        *(_latex_choices(letter) if latex else [f"{letter}++", r"(?<![^\n])%.*"]),
+        r"#.*",
+        r'"(?:[^"\\\n]|\\.)*+"',
+        r"(?<![^\s,\[{(])\+[0-9]++",
+        *(re.escape(each).replace(r"\-", dash) for each in long_signs),
+        r"[\s\S]|\Z",
+    ]
+    blank = rf"(?:[^\S\n\x85\u2028\u2029]|[{_INVISIBLE}])*+"
+    return re.compile(f"{blank}({'|'.join(choices)})")
+
+
+def _latex_choices(letter: str) -> list[str]:
+    word = rf"(?:(?!_){letter}|\\_)++"
+    greek = rf"\\(?:var)?(?:{'|'.join(GREEK)})(?![A-Za-z])"
+    font = rf"\\(?:math(?:it|rm|sf|tt|bf|cal)|text(?:it|rm|sf|tt|bf)?|mbox) *\{{ *{word} *\}}"
+    base = f"(?:{word}|{greek}|{font})"
+    subscripts = rf"(?: *+_ *+(?:\{{(?:[^{{}}\n]|\{{[^{{}}\n]*+\}})++\}}|{base}))"
+    return [
+        rf"{base}{subscripts}*+",
+        rf"(?:\\(?:bar|overline) *)?\{{ *{base} *\}}{subscripts}++",
+        r'\\texttt\{"(?:[^"{}\n]|\{[0-9]+\})*+"\}',
+        r"\\\\\*?(?:\[[-0-9.]+ ?[a-z]{2}\])?",
+        _LAYOUT,
+        r"\\(?:left|right)\.|\\[A-Za-z]++",
+        r"%.*",
+    ]

@@ -1,0 +1,103 @@
+"""Finds which typed notation a text is in, and reads it."""
+
+from __future__ import annotations
+
+import re
+
+from derive.errors import InputError
+from derive.logic.clause import Clause
+from derive.logic.cnf import Cnf
+from derive.logic.conversion import clauses_of, problem_of
+from derive.logic.formula import Block, Formula
+from derive.logic.literal import Literal
+from derive.logic.problem import Notation, Problem
+from derive.logic.proposition import Proposition
+from derive.syntax.connectives import parse_connectives
+from derive.syntax.context import settle
+from derive.syntax.doubts import question_atoms, question_lines
+from derive.syntax.messages import Place
+from derive.syntax.options import DEFAULTS, ReadOptions
+from derive.syntax.sets import Rows, parse_block, parse_lines, parse_sets
+from derive.syntax.tokens import Tokens, tokenize
+
+
+def read_typed(text: str, source: str, options: ReadOptions) -> Problem:
+    tokens = _tokens(Place(source, text, 0), options)
+    if not tokens.kinds:
+        tokens.warn(0, "the input is empty: it has no clauses", "Write {} if that is meant.")
+    parsed = _parse(tokens)
+    question_atoms(tokens, isinstance(parsed, Proposition))
+    warnings = tuple(tokens.warnings)
+    del tokens
+    if isinstance(parsed, Proposition):
+        return problem_of(parsed, warnings)
+    return Problem(Cnf.of(parsed), Notation.SETS, warnings=warnings)
+
+
+def read_formula(text: str, source: str, line: int, column: int) -> Formula:
+    tokens = _tokens(Place(source, text, 0, line, column), DEFAULTS)
+    if not tokens.kinds:
+        raise tokens.expected(0, "a formula", "The empty formula is {}.")
+    parsed = _parse(tokens)
+    rows = clauses_of(parsed) if isinstance(parsed, Proposition) else parsed
+    if rows is None:
+        raise tokens.error(0, "this formula is not in CNF", "derive cnf converts it.")
+    return Formula(map(Clause, rows))
+
+
+def read_block(text: str, source: str, line: int, column: int) -> Block:
+    tokens = _tokens(Place(source, text, 0, line, column), DEFAULTS)
+    return Block(Formula(map(Clause, rows)) for rows in parse_block(tokens))
+
+
+def read_literals(text: str) -> list[Literal]:
+    tokens = _tokens(Place("", text, 0), ReadOptions(syntax="lines"))
+    rows = parse_lines(tokens)
+    if not all(rows):
+        raise InputError("expected literals, such as -p,q")
+    return [literal for row in rows for literal in row]
+
+
+def _tokens(start: Place, options: ReadOptions) -> Tokens:
+    tokens = tokenize(start, options)
+    settle(tokens)
+    return tokens
+
+
+def _parse(tokens: Tokens) -> Rows | Proposition:
+    syntax = tokens.options.syntax
+    if not tokens.kinds:
+        return []
+    if syntax in (None, "latex"):
+        syntax = _notation(tokens.kinds)
+        if syntax == "lines":
+            question_lines(tokens)
+        elif syntax == "sets" and re.fullmatch(r"[{\[(]n*+a,[na,]++[}\])]", tokens.kinds):
+            tokens.warn(0, "this is read as one clause", "Write {{p}, {q}} for unit clauses.")
+        elif syntax == "connectives":
+            _refuse_mixed_lines(tokens)
+    if syntax == "sets":
+        return parse_sets(tokens)
+    return parse_lines(tokens) if syntax == "lines" else parse_connectives(tokens)
+
+
+def _notation(kinds: str) -> str:
+    if re.search(r"[+xiqt]|(?<!\})\*|\*(?!\{)", kinds):
+        return "connectives"
+    if kinds[0] in "{[o" or re.match(r"\(++n*+a,|[ef][,;]?[{\[]|e,", kinds):
+        return "sets"
+    # The braces of \bar{p} are no brackets to speak of.
+    bare = re.sub(r"n\{a\}", "na", kinds)
+    if re.fullmatch("[anef,;]*+", bare) and re.search("a,?n*+a", bare):
+        return "lines"
+    return "connectives"
+
+
+def _refuse_mixed_lines(tokens: Tokens) -> None:
+    """A comma means or in a line of literals, but and between formulas."""
+    if line := re.search(r"(?:^|;)n*+a(,)[na,]*+(?:;|\Z)", tokens.kinds):
+        raise tokens.error(
+            line.start(1),
+            "this comma may mean or, as in a clause, or and, as between formulas",
+            "Write | or &.",
+        )
