@@ -89,10 +89,12 @@ def check_certificate(
     rejections = {}
     for each in guess.kinds if lrat_output is None else ("drat",):
         report = check.read_as(each)
-        if report.verified or not source.rewind():
+        if report.verified:
             return report
         rejections[each] = report
-    return rejections[guess.likeliest]
+        if not source.rewind():
+            break
+    return rejections.get(guess.likeliest, report)
 
 
 class _Source:

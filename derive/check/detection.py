@@ -30,7 +30,8 @@ class Guess(NamedTuple):
 def is_binary(head: bytes) -> bool:
     """No text begins with `a`. A binary deletion can look like text, but only up to its NUL."""
     if head.startswith(b"d"):
-        return b"\0" in head or _NOT_TEXT.search(head.partition(b"\n")[0]) is not None
+        before_comments = head.partition(b"c")[0]
+        return b"\0" in head or _NOT_TEXT.search(before_comments) is not None
     return head.startswith(b"a")
 
 
@@ -91,12 +92,8 @@ def _first_fault(head: bytes, *, lrat: bool, binary: bool) -> int | None:
     try:
         for _ in range(_SAMPLED_STEPS):
             action = reader.next()
-            if action == END:
+            if action == END or (action == ADDITION and reader.variables.clause.size == 0):
                 break
-            if action == ADDITION and reader.variables.clause.size == 0:
-                # Nothing after the empty clause is read, but binary DRAT has nothing there.
-                more = binary and not lrat and scanner.peek() not in (END, *b"ad\n")
-                return scanner.offset() if more else None
     except CutOff:
         return None
     except Rejection:

@@ -9,9 +9,11 @@ from mypy_extensions import i64
 
 from derive.check.proof_format import MINUS, NEWLINE, SPACE, ZERO
 from derive.check.rejection import CutOff, Rejection, byte_text
+from derive.errors import LimitError
 
 END: Final = -1
 MAX_MAGNITUDE: Final = (1 << 62) - 1
+MAX_LIST: Final = 1 << 26
 _MAX_TENTH: Final = MAX_MAGNITUDE // 10
 _MAX_SHIFT: Final = 56
 _COMMENT: Final = 0x63  # c
@@ -148,7 +150,9 @@ class Scanner:
         raise _no_digit(END)
 
     def _grow(self) -> vec[i64]:
-        self.numbers = extend(self.numbers, vec[i64]([0] * len(self.numbers)))
+        if len(self.numbers) >= MAX_LIST:
+            raise LimitError(f"a step of the proof reaches the limit of {MAX_LIST:,} numbers")
+        self.numbers = extend(self.numbers, self.numbers[:])
         return self.numbers
 
     def _refill(self) -> bool:

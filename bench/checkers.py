@@ -1,0 +1,134 @@
+"""Checks other solvers' proofs of the UNSAT corpus, and compares checking with solving time.
+
+CaDiCaL is found by the CADICAL environment variable or on PATH. The exit status is 1 if a proof
+is rejected or a target is missed.
+"""
+
+import argparse
+import csv
+import io
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from statistics import geometric_mean
+
+from derive.check.certificate import check_certificate
+from derive.files.inputs import open_input
+from derive.logic.cnf import Cnf
+from derive.native import is_compiled
+from derive.syntax.read import read_path
+
+FORMS = {
+    "binary LRAT": ["--lrat"],
+    "binary DRAT": [],
+    "text LRAT": ["--lrat", "--no-binary"],
+    "text DRAT": ["--no-binary"],
+}
+TARGETS = {"binary LRAT": 0.15, "binary DRAT": 1.5}
+UNSATISFIABLE = 20
+
+
+def unsatisfiable_instances(corpus: Path) -> list[Path]:
+    with (corpus / "index.tsv").open(encoding="utf-8") as index:
+        rows = csv.DictReader(index, delimiter="\t")
+        return [corpus / row["file"] for row in rows if row["result"] == "UNSAT"]
+
+
+def unpack(instance: Path, formula: Path) -> None:
+    """Leaves out SATLIB's trailer, which CaDiCaL does not read."""
+    with open_input(instance) as stream:
+        formula.write_bytes(stream.read().partition(b"\n%")[0] + b"\n")
+
+
+def solve(cadical: str, *arguments: str | Path) -> float:
+    """CaDiCaL's own count of its processor time."""
+    run = subprocess.run([cadical, *arguments], capture_output=True, text=True, check=False)
+    seconds = re.search(r"total process time since initialization: +([\d.]+)", run.stdout)
+    if run.returncode != UNSATISFIABLE or seconds is None:
+        sys.exit(f"CaDiCaL gave no refutation: {run.stderr.strip()}")
+    return max(float(seconds[1]), 0.01)
+
+
+def check(cnf: Cnf, stream: io.BufferedReader, form: str) -> tuple[float, int]:
+    """The processor time, and the number of RAT lemmas."""
+    start = time.process_time()
+    with stream:
+        report = check_certificate(cnf, stream, form)
+    if report.verdict != "UNSAT" or report.form != f"{form} proof":
+        sys.exit(report.reason or f"a {form} proof was taken for a {report.form}")
+    return time.process_time() - start, report.counts["rat_lemmas"]
+
+
+def measure_times(cadical: str, formula: Path, proof: Path) -> dict[str, float]:
+    """Each form's checking time over the time to solve without writing a proof."""
+    start = time.process_time()
+    cnf = read_path(formula).cnf
+    reading = time.process_time() - start
+    solving = solve(cadical, formula)
+    ratios = {}
+    for form in TARGETS:
+        solve(cadical, *FORMS[form], formula, proof)
+        ratios[form] = (reading + check(cnf, open_input(proof), form)[0]) / solving
+    print(
+        f"solved in {solving:5.2f} s", *(f"{form} {ratios[form]:4.0%}" for form in ratios), sep="  "
+    )
+    return ratios
+
+
+def check_all_forms(cadical: str, formula: Path, proof: Path) -> None:
+    from pysat.solvers import Glucose4
+
+    cnf = read_path(formula).cnf
+    rat_lemmas = 0
+    for extra in ([], ["--factor"]):
+        for form, options in FORMS.items():
+            solve(cadical, *options, *extra, formula, proof)
+            rat_lemmas += check(cnf, open_input(proof), form)[1]
+    numbers = cnf.dimacs_numbers()
+    rows = [[numbers[each] if each > 0 else -numbers[-each] for each in row] for row in cnf.rows()]
+    with Glucose4(bootstrap_with=rows, with_proof=True) as glucose:
+        glucose.solve()
+        proof.write_text("".join(f"{line}\n" for line in glucose.get_proof()))
+    check(cnf, open_input(proof), "text DRAT")
+    print(f"all 9 proofs verified, with {rat_lemmas} RAT lemmas")
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("corpus", nargs="?", type=Path, default=Path("../shared/corpus"))
+    parser.add_argument(
+        "--all-forms",
+        action="store_true",
+        help="time nothing; check CaDiCaL's four forms, with and without --factor, and Glucose's",
+    )
+    options = parser.parse_args()
+    cadical = shutil.which(os.environ.get("CADICAL", "cadical"))
+    if cadical is None:
+        parser.error("CaDiCaL was not found; put it on PATH or set CADICAL")
+    if not (options.corpus / "index.tsv").is_file():
+        parser.error(f"{options.corpus} has no index.tsv")
+    if not is_compiled():
+        parser.error("the checkers are not compiled; run make setup")
+    ratios = []
+    with tempfile.TemporaryDirectory() as folder:
+        formula, proof = Path(folder, "formula.cnf"), Path(folder, "proof")
+        for instance in unsatisfiable_instances(options.corpus):
+            print(f"{instance.name:28}", end="", flush=True)
+            unpack(instance, formula)
+            if options.all_forms:
+                check_all_forms(cadical, formula, proof)
+            else:
+                ratios.append(measure_times(cadical, formula, proof))
+    means = {form: geometric_mean(row[form] for row in ratios) for form in TARGETS if ratios}
+    for form, mean in means.items():
+        print(f"{form}: {mean:.1%} of the solving time; the target is {TARGETS[form]:.0%}")
+    return int(any(mean > TARGETS[form] for form, mean in means.items()))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
