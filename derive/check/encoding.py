@@ -22,6 +22,8 @@ _MAX_TABLE_NODES = 10_000
 
 def check_encoding(encoding: Encoding, cnf: Cnf) -> None:
     """Raises CheckError, with the reason, unless the clauses encode the formula."""
+    if cnf.names is not None and len(set(cnf.names)) < len(cnf.names):
+        raise _rejection("two atoms have the same name")
     if encoding.method is Method.EQUIVALENCES:
         _check_truth_tables(encoding, cnf)
     else:

@@ -15,6 +15,7 @@ ENDS = r"atfeo)\]}>"
 STARTS = r"atfeon(\[{<"
 BINARY = r"*+xiq"
 
+_BARE_CLAUSE_AND = re.compile(r"(?<![^;])n*+a(?:\+n*+a)++(?:\*;|;\*)|(?:\*;|;\*)n*+a\+")
 _ALIGNED = re.compile(r"\\\\|\\begin\b")
 _LATEX_CONNECTIVE = re.compile(r"\\(?:l?not|neg|l?and|wedge|lor|vee|to|[A-Za-z]*arrow|implies|\{)")
 
@@ -140,4 +141,10 @@ def _carets(tokens: Tokens, had_vee: bool) -> None:
 def _breaks(tokens: Tokens) -> None:
     """Keeps one line break where a formula ends and another starts, and no others."""
     tokens.retype(re.sub("(?<=;);", kind.SKIP, tokens.kinds))
+    if ";" in tokens.kinds and (line := _BARE_CLAUSE_AND.search(tokens.kinds)):
+        tokens.warn(
+            line.start(),
+            "and binds more tightly than or, even across lines",
+            "Put each clause in brackets.",
+        )
     tokens.retype(re.sub(f"(?<![{ENDS}]);|;(?![{STARTS}])", kind.SKIP, tokens.kinds))

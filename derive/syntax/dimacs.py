@@ -22,7 +22,7 @@ _PLAIN = [
 _HEADER = re.compile(
     rb"p\s+cnf\s+\+?0*(\d{1,20})\s+\+?0*(\d{1,20})\s*(\s(c\s|c$|#).*)?", re.IGNORECASE
 )
-_COMMENTS = re.compile(rb"(?:[cC#][^\n]*\n)*+")
+_LONGEST_HEADER = 1 << 12
 _AFTER_THE_END = re.compile(rb"(?:[\s0%\x1a]++|[cC#][^\n]*+)*+")
 _OTHER_FORMATS = {
     rb"p\s+wcnf|h\s+-?\d": "WCNF (weighted MaxSAT)",
@@ -31,7 +31,6 @@ _OTHER_FORMATS = {
     rb"p\s+inccnf": "incremental CNF (inccnf)",
     rb"p\s+(knf|cnf\+)": "CNF with cardinality constraints",
 }
-_LONGEST_HEADER = 1 << 10
 
 
 def plain(chunk: bytes) -> bytes:
@@ -51,7 +50,7 @@ def read_dimacs(chunks: Iterable[bytes], source: str, options: ReadOptions) -> P
 
 
 class _Reader:
-    """Leaves the numbers to the scanner, and deals with everything else."""
+    """Leaves numbers and comments to the scanner, and deals with everything else."""
 
     def __init__(self, source: str, options: ReadOptions) -> None:
         self.source = source
@@ -60,7 +59,7 @@ class _Reader:
         self.warnings: list[str] = []
         self.chunk = b""
         self.line = self.column = 1
-        self.in_comment = self.ended = False
+        self.ended = False
         self.declared_atoms = self.declared_clauses = 0
         self.header: Place | None = None
         self.empty: Place | None = None
@@ -72,7 +71,7 @@ class _Reader:
 
     def feed(self, chunk: bytes) -> None:
         self.chunk = chunk
-        at = self.skip_line(0) if self.in_comment else 0
+        at = 0
         while at < len(chunk) and not self.ended:
             at = self.scanner.scan(chunk, at)
             if at < len(chunk):
@@ -97,30 +96,19 @@ class _Reader:
         self.line += breaks
         self.column = len(chunk) - chunk.rfind(b"\n") if breaks else self.column + len(chunk)
 
-    def skip_line(self, at: int) -> int:
-        """The offset of the line's end, which may lie in a later chunk."""
-        end = self.chunk.find(b"\n", at)
-        self.in_comment = end < 0
-        return len(self.chunk) if end < 0 else end
-
     def word(self, at: int) -> int:
         """Deals with a word that is no number, and gives the offset at which to go on."""
         chunk = self.chunk
-        if chunk[at] in b"cC#":
-            # A run of comment lines is skipped at once, up to its last line break.
-            run = _COMMENTS.match(chunk, at)
-            return run.end() - 1 if run and run.end() > at else self.skip_line(at)
         if chunk[at] in b"%\x1a":
             self.ended = True
             return at
-        end = self.skip_line(at)
-        line = chunk[at:end]
+        line = chunk[at:].partition(b"\n")[0]
         for pattern, name in _OTHER_FORMATS.items():
             if re.match(pattern, line, re.IGNORECASE):
                 raise self.place(at).error(f"this is {name}, and only plain CNF is read")
         if line[:1] in b"pP":
             self.read_header(line, self.place(at))
-            return end
+            return at + len(line)
         raise self.no_literal(at)
 
     def no_literal(self, at: int) -> InputError:
@@ -137,7 +125,7 @@ class _Reader:
 
     def read_header(self, line: bytes, place: Place) -> None:
         match = _HEADER.fullmatch(line)
-        if match is None or (self.in_comment and not match[3] and len(line) > _LONGEST_HEADER):
+        if match is None or len(line) > _LONGEST_HEADER:
             raise place.error(
                 "this is not a DIMACS header", "Write 'p cnf VARIABLES CLAUSES' on its own line."
             )
@@ -163,7 +151,7 @@ class _Reader:
         scanner = self.scanner
         unterminated = scanner.in_clause
         if unterminated:
-            scanner.scan(b"0", 0)
+            scanner.terminate()
         if self.header is None:
             self.judge_without_header(unterminated)
         else:

@@ -11,6 +11,12 @@ from derive.syntax.tokens import Tokens
 _LOOKALIKES = str.maketrans(
     "аеорсухАВЕКМНОРСТХοΑΒΕΖΗΙΚΜΝΟΡΤΥΧ", "aeopcyxABEKMHOPCTXoABEZHIKMNOPTYX", "_"
 )
+_LIKE_CONSTANTS = {
+    "T": re.compile("[SU]"),
+    "F": re.compile("[EG]"),
+    "1": re.compile(r"[2-9]|\d\d+"),
+}
+"""Each is plainly an atom only beside the names that come next to it in a series."""
 _WITH_VEE = re.compile(r"[A-Za-z][0-9]*(?:v[A-Za-z][0-9]*)+")
 
 
@@ -61,9 +67,8 @@ def question_atoms(tokens: Tokens, has_connectives: bool) -> None:
         tokens.warn(tokens.names.index(name), cause, mend)
 
     if has_connectives:
-        others = [name for name in names if name not in ("T", "F", "1")]
-        if others and all(name[0].islower() for name in others):
-            for name in sorted(names.keys() - others):
+        for name, neighbours in _LIKE_CONSTANTS.items():
+            if name in names and len(names) > 1 and not any(map(neighbours.fullmatch, names)):
                 warn(name, f"{name} is read as an atom", "Write true or false for a constant.")
         for name in names:
             if _WITH_VEE.fullmatch(name):

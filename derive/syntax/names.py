@@ -21,20 +21,23 @@ class BadName(ValueError):
     """The arguments are the cause and the mend."""
 
 
-def quoted_name(spelling: str) -> str:
-    """The name in a JSON string, which LaTeX has inside \\texttt."""
+def quoted_name(spelling: str) -> tuple[str, bool]:
+    """The name in a JSON string, which LaTeX has inside \\texttt, and whether it is negated."""
+    if spelling.startswith("'"):
+        spelling = f'"{spelling[1:-1]}"'
     if spelling.startswith("\\"):
         spelling = _SYMBOL.sub(lambda code: chr(int(code[1])), spelling[len(r"\texttt{") : -1])
     try:
-        name = json.loads(spelling)
+        literal: str = json.loads(spelling)
     except ValueError:
         raise BadName("this quoted name has a bad escape", r"Write \\ for a backslash.") from None
+    name = literal[1:] if literal.startswith(("-", "¬", "~")) else literal
     if not is_atom_name(name):
         raise BadName(
             "this cannot name an atom",
             "A name is printable, is not empty or 0, and does not start with a negation sign.",
         )
-    return str(name)
+    return name, name != literal
 
 
 def word_name(spelling: str, latex: bool) -> tuple[str, bool]:

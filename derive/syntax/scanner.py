@@ -13,10 +13,13 @@ _TAB: Final = 9
 _NEWLINE: Final = 10
 _RETURN: Final = 13
 _SPACE: Final = 32
+_HASH: Final = 35
 _PLUS: Final = 43
 _MINUS: Final = 45
 _ZERO: Final = 48
 _NINE: Final = 57
+_UPPER_C: Final = 67
+_LOWER_C: Final = 99
 _HIGHEST: Final = 2147483647
 _SPARSE_SLACK: Final = 1024
 
@@ -40,22 +43,26 @@ class Scanner:
         self.last_at: i64 = -1
         """The latest number."""
         self._new_line = False
+        self._in_comment = False
         self._buffer = Stack()
         self._pieces: list[vec[i32]] = []
 
     def scan(self, data: bytes, start: i64) -> i64:
-        """Reads up to the first word that is no number, and gives its offset or the end."""
+        """Reads up to the first word that is no number or comment. Gives its offset or the end."""
         end: i64 = len(data)
         self._buffer.reserve(((end - start) >> 1) + 1)
         out = self._buffer.items
         size = self._buffer.size
-        at = start
+        at = self._skip_comment(data, start) if self._in_comment else start
         while at < end:
             byte: i64 = data[at]
             if _is_blank(byte):
                 if byte == _NEWLINE:
                     self._new_line = True
                 at += 1
+                continue
+            if byte == _LOWER_C or byte == _UPPER_C or byte == _HASH:
+                at = self._skip_comment(data, at)
                 continue
             first = at + 1 if byte == _MINUS or byte == _PLUS else at
             stop = first
@@ -76,6 +83,18 @@ class Scanner:
         self.size += size - self._buffer.size
         self._buffer.size = size
         return at
+
+    def _skip_comment(self, data: bytes, at: i64) -> i64:
+        end: i64 = len(data)
+        while at < end and i64(data[at]) != _NEWLINE:
+            at += 1
+        self._in_comment = at == end
+        return at
+
+    def terminate(self) -> None:
+        """Supplies the zero that the last clause lacks."""
+        self._in_comment = False
+        self.scan(b"0", 0)
 
     def _note(self, variable: i64, at: i64) -> None:
         if variable == 0:

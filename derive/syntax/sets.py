@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from derive.logic.literal import Literal, interned
 from derive.syntax import spellings as kind
+from derive.syntax.decoding import DASHES
 from derive.syntax.tokens import Tokens
 
 T = TypeVar("T")
@@ -16,6 +17,7 @@ Rows = list[list[Literal]]
 _OPENERS = ("{", "[", "(")
 _EMPTY = (kind.BOX, kind.EMPTY_SET, kind.FALSE)
 _END = "$"
+_GLUED = re.compile(rf"[\w}}](?:[-{DASHES}¬~!]\w|\\bar|\\overline)")
 
 
 def parse_sets(tokens: Tokens) -> Rows:
@@ -37,9 +39,9 @@ def parse_block(tokens: Tokens) -> list[Rows]:
 
 def parse_lines(tokens: Tokens) -> Rows:
     """A clause on each line, with commas or spaces between its literals."""
-    if glued := re.search(r"\w[-−–]\w", re.sub(r'"[^"\n]*"|#.*', _blank, tokens.text)):
+    if glued := _GLUED.search(re.sub(r'"[^"\n]*"|[#%].*', _blank, tokens.text)):
         raise tokens.start._replace(offset=glued.start() + 1).error(
-            "this hyphen may negate, or be part of a name",
+            "this sign may start a new literal, or belong to the word before it",
             "Put a space before it, or the name in double quotes.",
         )
     parser = _Parser(tokens)

@@ -89,7 +89,6 @@ _REFUSALS = {
     ),
     "nand nor xnor ↑ ↓ ⊼ ⊽": ("this connective is not read", f"Negate &, | or xor. {_QUOTE}"),
     "if then unless": ("this word is not a connective", f"Write p -> q. {_QUOTE}"),
-    '"': ("this quotation mark is never closed", ""),
     "0": ("0 is not an atom", "Write false for the constant. Only DIMACS ends clauses with 0."),
 }
 REFUSALS = {each: why for spellings, why in _REFUSALS.items() for each in spellings.split()}

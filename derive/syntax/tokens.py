@@ -18,7 +18,8 @@ from derive.syntax.options import ReadOptions, past_limit
 from derive.syntax.spellings import ATOM, GREEK, KINDS, NOT, REFUSALS, SKIP, VEE
 
 _INVISIBLE = "\u200b\u2060\ufeff\u200e\u200f\x1a"
-_NOT_PROSE = re.compile(r'"(?:[^"\\\n]|\\.)*+"|#.*|/\\(?![A-Za-z]{2})|\\/')
+_QUOTED = r'"(?:[^"\\\n]|\\.)*+'
+_NO_EVIDENCE = re.compile(rf'{_QUOTED}"?|#.*|/\\|\\/')
 _LATEX = re.compile(r"\\|\$|_\{")
 _PLAIN_DASHES = str.maketrans(dict.fromkeys(DASHES, "-"))
 _OVERLINE = re.compile(r"\\(?:bar|overline)\s*")
@@ -80,7 +81,7 @@ class Tokens:
 def tokenize(start: Place, options: ReadOptions) -> Tokens:
     """The tokens of the text at `start`. Each distinct spelling is looked at only once."""
     text = str(start.text)
-    latex = options.syntax == "latex" or bool(_LATEX.search(_NOT_PROSE.sub("", text)))
+    latex = options.syntax == "latex" or bool(_LATEX.search(_NO_EVIDENCE.sub("", text)))
     pattern = _pattern(latex)
     limit = options.max_symbols
     if len(text) > limit and next(islice(pattern.finditer(text), limit + 1, None), None):
@@ -106,10 +107,15 @@ def tokenize(start: Place, options: ReadOptions) -> Tokens:
 
 def classify(spelling: str, latex: bool) -> tuple[str, str]:
     """The kinds that a spelling stands for (none for layout, two for p̄), and an atom's name."""
-    if not spelling or spelling.lstrip(" \t")[:1] in ("#", "%") or re.match(_LAYOUT, spelling):
+    if spelling.isascii() and spelling.isalnum():
+        return _classify_word(spelling, latex)
+    if spelling[:1] in ("", "#", "%") or re.match(_LAYOUT, spelling):
         return "", ""
-    if spelling.startswith(('"', '\\texttt{"')) and len(spelling) > 1:
-        return ATOM, quoted_name(spelling)
+    if re.fullmatch(_QUOTED, spelling):
+        raise BadName("this quotation mark is never closed", "Close it on the same line.")
+    if spelling.startswith(('"', "'", '\\texttt{"')) and len(spelling) > 1:
+        name, negated = quoted_name(spelling)
+        return NOT * negated + ATOM, name
     sign = r"\\" if spelling.startswith("\\\\") else spelling.translate(_PLAIN_DASHES)
     if sign in KINDS:
         return KINDS[sign].strip(), ""
@@ -142,12 +148,15 @@ def _pattern(latex: bool) -> re.Pattern[str]:
     foreign = "".join(each for each in signs if len(each) == 1 and not each.isascii())
     letter = rf"[^\s\x00-/:-@\[-^`{{-\x7f{foreign}{_INVISIBLE}]"
     dash = f"[-{DASHES}]"
-    long_signs = sorted((each for each in signs if len(each) > 1), key=len, reverse=True)
+    # p|-q is a clause, and only p |- q is a sequent.
+    long_signs = sorted({each for each in signs if len(each) > 1} - {"|-"})
+    long_signs.sort(key=len, reverse=True)
     choices = [
         *(_latex_choices(letter) if latex else [f"{letter}++", r"(?<![^\n])%.*"]),
         r"#.*",
-        r'"(?:[^"\\\n]|\\.)*+"',
-        r"(?<![^\s,\[{(])\+[0-9]++",
+        f'{_QUOTED}"?',
+        r"(?<![^\s,\[{(])(?:\+[0-9]++|'[^'\"\\\n]++')",
+        r"\|-(?=\s)",
         *(re.escape(each).replace(r"\-", dash) for each in long_signs),
         r"[\s\S]|\Z",
     ]

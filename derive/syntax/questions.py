@@ -1,0 +1,82 @@
+"""Builds the problems that answer entailment and equivalence, from formulas in any form.
+
+The answer is yes exactly when the problem is unsatisfiable, and a model is a countermodel.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+
+from attrs import evolve
+
+from derive.errors import InputError
+from derive.logic.conversion import entailment, equivalence, original
+from derive.logic.problem import Problem
+from derive.logic.proposition import Proposition, flatten, unflatten
+from derive.syntax.messages import shown
+from derive.syntax.options import DEFAULTS, ReadOptions
+from derive.syntax.read import as_problem
+
+_BEFORE_SUBSCRIPT = re.compile(r"(?<=[^\W\d_])_(?=[0-9])")
+
+
+def entailment_problem(
+    premises: Iterable[object], goal: object, options: ReadOptions = DEFAULTS
+) -> Problem:
+    """Each premise and the goal is anything that `as_problem` takes."""
+    if isinstance(premises, str) or not isinstance(premises, Iterable):
+        premises = [premises]
+    formulas, warnings = _read_together([*premises, goal], options)
+    return evolve(entailment(formulas[:-1], formulas[-1]), warnings=warnings)
+
+
+def equivalence_problem(left: object, right: object, options: ReadOptions = DEFAULTS) -> Problem:
+    formulas, warnings = _read_together([left, right], options)
+    return evolve(equivalence(*formulas), warnings=warnings)
+
+
+def _read_together(
+    sources: list[object], options: ReadOptions
+) -> tuple[list[Proposition], tuple[str, ...]]:
+    formulas: list[Proposition] = []
+    warnings: list[str] = []
+    for number, source in enumerate(sources, 1):
+        if isinstance(source, Proposition):
+            formulas.append(source)
+            continue
+        # A file's messages name the file, and a text has only its position to go by.
+        prefix = f"formula {number}: " if isinstance(source, str) and len(sources) > 1 else ""
+        try:
+            problem = as_problem(source, options)
+        except InputError as error:
+            raise InputError(f"{prefix}{error}") from None
+        formulas.append(original(problem))
+        warnings += [prefix + warning for warning in problem.warnings]
+    if renamed := _subscripts(formulas):
+        name = min(renamed)
+        remark = f"{shown(name)} and {shown(renamed[name])} are read as one atom"
+        if options.strict:
+            raise InputError(f"{remark} (refused by --strict); spell them the same")
+        warnings.append(remark)
+        formulas = [_with_names(formula, renamed) for formula in formulas]
+    return formulas, tuple(warnings)
+
+
+def _subscripts(formulas: list[Proposition]) -> dict[str, str]:
+    """Maps x_1 to x1 where both occur, but never in one formula.
+
+    The premise `x_1 \\to x_2` is LaTeX and has the atom x1. The premise `x_1` cannot show that it
+    is LaTeX too.
+    """
+    atoms = [set(formula.atoms) for formula in formulas]
+    everywhere = set[str]().union(*atoms)
+    twins = {name: _BEFORE_SUBSCRIPT.sub("", name) for name in everywhere if "_" in name}
+    renamed = {name: twin for name, twin in twins.items() if twin != name and twin in everywhere}
+    apart = any(renamed.get(name) in each for each in atoms for name in each)
+    return {} if apart or len(set(renamed.values())) < len(renamed) else renamed
+
+
+def _with_names(formula: Proposition, renamed: dict[str, str]) -> Proposition:
+    nodes = flatten(formula)
+    return unflatten(node._replace(name=renamed.get(node.name, node.name)) for node in nodes)
