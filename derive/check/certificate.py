@@ -224,9 +224,7 @@ class _Check:
             return self._rejected(report, cause, checker.step, checker.place)
         core = checker.core()
         if self.lrat_output is not None:
-            checker.trimmer.delete_unused_input(core)
-            while piece := checker.trimmer.take(_CHUNK):
-                self.lrat_output(piece)
+            checker.write_lrat(self.lrat_output, _CHUNK)
         warnings = report.warnings
         if not replay.has_empty_clause:
             warnings += ("the proof leaves out the empty clause, which unit propagation finds",)

@@ -1,5 +1,6 @@
 """Checks a DRAT proof: forwards to the first conflict, then backwards over the lemmas it needs."""
 
+from collections.abc import Callable
 from typing import Final, final
 
 from librt.vecs import append, vec
@@ -37,6 +38,7 @@ class DratReplay:
         self.clauses: Final = DratClauses(reader.variables)
         self.propagator: Final = Propagator(self.clauses)
         self.history: Final = Stack()
+        self.repetitive: Final[set[int]] = set()  # the input clauses that repeat a literal
         self.steps = vec[i64]()  # of each lemma, as are `places`
         self.places = vec[i64]()
         self._reader: Final = reader
@@ -69,9 +71,13 @@ class DratReplay:
         return False
 
     def _load_input(self) -> None:
-        self._input_position = self.variables.read_input(self.cnf.literals, self._input_position)
+        start = self._input_position
+        self._input_position = self.variables.read_input(self.cnf.literals, start)
         self._loaded += 1
-        self.conflict = self.propagator.attach(self.clauses.add())
+        ref = self.clauses.add()
+        if self._input_position - start - 1 > self.variables.clause.size:
+            self.repetitive.add(ref)
+        self.conflict = self.propagator.attach(ref)
 
     def _add(self) -> None:
         self.lemmas += 1
@@ -117,7 +123,7 @@ class DratReplay:
 class DratChecker:
     """The backward pass. It undoes a replay that met a conflict, and checks each core lemma.
 
-    `step` and `place` are those of the lemma under test. With `with_hints`, `trimmer` gets them.
+    `step` and `place` are those of the lemma under test.
     """
 
     def __init__(self, replay: DratReplay, with_hints: bool) -> None:
@@ -125,7 +131,9 @@ class DratChecker:
         self.rat_lemmas: i64 = 0
         self.step: i64 = 0
         self.place: i64 = 0
-        self.trimmer: Final = LratTrimmer(replay.clauses, replay.variables, replay.cnf.clause_count)
+        self._trimmer: Final = LratTrimmer(
+            replay.clauses, replay.variables, replay.cnf.clause_count
+        )
         self._replay: Final = replay
         self._clauses: Final = replay.clauses
         self._propagator: Final = replay.propagator
@@ -156,8 +164,16 @@ class DratChecker:
 
     def core(self) -> list[int]:
         """The numbers of the input clauses that the refutation uses, in order."""
-        refs = sorted([ref for ref in self._redundancy.core.to_list() if ref < self._input_end])
-        return [self._clauses.get(ref, NUMBER) for ref in refs]
+        return [self._clauses.get(ref, NUMBER) for ref in self._core_input()]
+
+    def write_lrat(self, output: Callable[[bytes], None], piece_size: i64) -> None:
+        """Needs `with_hints`. It renumbers the clauses, so ask for the `core` first."""
+        self._trimmer.begin(self._core_input(), self._replay.repetitive)
+        while piece := self._trimmer.take(piece_size):
+            output(piece)
+
+    def _core_input(self) -> list[int]:
+        return sorted([ref for ref in self._redundancy.core.to_list() if ref < self._input_end])
 
     def _end_of_input(self) -> i64:
         history = self._replay.history
@@ -191,4 +207,4 @@ class DratChecker:
 
     def _record(self, lemma: i64, anchor: i64) -> None:
         if self._with_hints:
-            self.trimmer.record(lemma, self._redundancy.hints, self._redundancy.core, anchor)
+            self._trimmer.record(lemma, self._redundancy.hints, self._redundancy.core, anchor)

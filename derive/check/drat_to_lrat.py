@@ -15,7 +15,7 @@ class LratTrimmer:
     """Is told the lemmas last to first, and writes them first to last.
 
     A clause is deleted after its last use, and an unused input clause at once. So the live
-    clauses are the core, as RAT groups need. Writing overwrites each lemma's NUMBER with its id.
+    clauses are the core, as RAT groups need. Writing overwrites a clause's NUMBER with its id.
     """
 
     def __init__(self, clauses: DratClauses, variables: Variables, input_count: i64) -> None:
@@ -45,18 +45,33 @@ class LratTrimmer:
         self._log.push(anchor)
         self._log.push(lemma)
 
-    def delete_unused_input(self, core: list[int]) -> None:
-        """Begins the proof. `core` holds the numbers of the input clauses that it uses."""
-        used = set(core)
+    def begin(self, core: list[int], repetitive: set[int]) -> None:
+        """Starts the proof from the input clauses in `core`, which is sorted. Both hold refs."""
+        used = {self._id(ref) for ref in core}
         for number in range(1, self._input_count + 1):
             if number not in used:
                 self._encoder.delete(number, self._literals)
+        # Some checkers refuse a hint that repeats a literal. All later clauses are restated
+        # along with the first such one, so that ids keep the order in which RAT groups come.
+        restating = False
+        for ref in core:
+            restating = restating or ref in repetitive
+            if restating:
+                self._restate(ref)
 
     def take(self, size: i64) -> bytes:
         """About `size` more bytes of the proof, and none at its end."""
         while self._log.size and self._encoder.size() < size:
             self._write_lemma()
         return self._encoder.take()
+
+    def _restate(self, ref: i64) -> None:
+        original = self._id(ref)
+        self._clauses.pivot_first(ref, self._literals)
+        self._hints.refill([original])
+        self._add()
+        self._clauses.set(ref, NUMBER, self._encoder.latest_id)
+        self._encoder.delete(original, self._literals)
 
     def _write_lemma(self) -> None:
         log = self._log

@@ -94,6 +94,10 @@ def test_the_core_and_the_trimmed_proof():
     assert as_lrat(rows, proof) == "6 d 1 6 0\n7 1 0 2 3 0\n7 d 3 2 0\n8 0 7 4 5 0\n"
 
 
+def test_an_input_clause_that_repeats_a_literal_is_restated_before_it_is_a_hint():
+    assert as_lrat([[1], [-1, -1]], "0\n") == "3 -1 0 2 0\n3 d 2 0\n4 0 1 3 0\n"
+
+
 def test_only_drat_is_written_as_lrat():
     with pytest.raises(DeriveError, match="proof is not a DRAT proof"):
         check(SQUARE, "5 1 0 1 2 0\n6 0 5 3 4 0\n", lrat_output=print)
