@@ -34,7 +34,7 @@ class Rewriting:
 def rewrite_to_cnf(formula: Proposition) -> tuple[Rewriting, ...] | None:
     """The steps to an equivalent CNF, or None if some formula on the way is too large."""
     steps: list[Rewriting] = []
-    while _size(formula) <= MAX_SIZE:
+    while _is_small(formula):
         for name, law in _LAWS:
             rewritten = _throughout(law, formula)
             if rewritten is not formula:
@@ -59,13 +59,13 @@ def chain(connective: Connective, formula: Proposition) -> list[Proposition]:
     return parts
 
 
-def _size(formula: Proposition) -> int:
-    sizes: dict[int, int] = {}
-    for each in formula.subformulas():
-        sizes[id(each)] = 1 + sum(sizes[id(operand)] for operand in each.operands)
-        if sizes[id(each)] > MAX_SIZE:
-            return MAX_SIZE + 1
-    return sizes[id(formula)]
+def _is_small(formula: Proposition) -> bool:
+    parts = [formula]
+    for part in parts:
+        parts += part.operands
+        if len(parts) > MAX_SIZE:
+            return False
+    return True
 
 
 def _throughout(law: Law, formula: Proposition) -> Proposition:

@@ -190,16 +190,19 @@ def flatten(formula: Proposition) -> tuple[Node, ...]:
 
     A chain such as p ∧ q ∧ r is one node, unless its front is a subformula elsewhere too.
     """
-    positions: dict[tuple[Connective, tuple[int, ...], str], int] = {}
+    return _with_chains_joined(_distinct_subformulas(formula))
+
+
+def _distinct_subformulas(formula: Proposition) -> list[Node]:
+    positions: dict[Node, int] = {}
     by_object: dict[int, int] = {}
     for each in formula.subformulas():
-        key = (each.connective, tuple([by_object[id(x)] for x in each.operands]), each.name)
-        by_object[id(each)] = positions.setdefault(key, len(positions))
-    del by_object
-    return _with_chains_joined(list(positions))
+        node = Node(each.connective, tuple([by_object[id(x)] for x in each.operands]), each.name)
+        by_object[id(each)] = positions.setdefault(node, len(positions))
+    return list(positions)
 
 
-def _with_chains_joined(binary: list[tuple[Connective, tuple[int, ...], str]]) -> tuple[Node, ...]:
+def _with_chains_joined(binary: list[Node]) -> tuple[Node, ...]:
     uses = [0] * len(binary)
     for _, operands, _ in binary:
         for operand in operands:
@@ -210,6 +213,8 @@ def _with_chains_joined(binary: list[tuple[Connective, tuple[int, ...], str]]) -
         if connective in (AND, OR) and binary[operands[0]][0] is connective
         if uses[operands[0]] == 1
     }
+    if not fronts:
+        return tuple(binary)
     nodes: list[Node] = []
     moved = [0] * len(binary)
     chains: dict[int, list[int]] = {}

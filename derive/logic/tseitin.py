@@ -6,6 +6,8 @@ implications: each is a clause as it stands.
 
 from __future__ import annotations
 
+import re
+from bisect import bisect
 from collections.abc import Sequence
 
 from derive.logic.cnf import Cnf
@@ -14,15 +16,18 @@ from derive.logic.literal import natural_key
 from derive.logic.proposition import AND, ATOM, IMPLIES, NOT, OR, XOR, Connective, Node
 from derive.native import packed
 
+_NUMBERED = re.compile(r"([^0-9]*+)[0-9]")
+
 
 def tseitin(nodes: tuple[Node, ...]) -> tuple[Cnf, Encoding]:
     """The definitions, innermost first, and then the clauses that assert the formula."""
     conjuncts = _conjuncts(nodes)
     defined = _needing_atoms(nodes, conjuncts)
-    atoms = [node.name for node in nodes if node.connective is ATOM]
+    atoms = sorted([node.name for node in nodes if node.connective is ATOM], key=natural_key)
     prefix = _fresh_prefix(atoms)
     new_atoms = {position: f"{prefix}{count}" for count, position in enumerate(defined, 1)}
-    names = tuple(sorted([*atoms, *new_atoms.values()], key=natural_key))
+    gap = bisect(atoms, natural_key(f"{prefix}1"), key=natural_key)
+    names = (*atoms[:gap], *new_atoms.values(), *atoms[gap:])
     numbers = {name: number for number, name in enumerate(names, 1)}
 
     literals: list[int] = []
@@ -78,8 +83,11 @@ def _needing_atoms(nodes: Sequence[Node], conjuncts: list[int]) -> list[int]:
 
 
 def _fresh_prefix(atoms: list[str]) -> str:
-    """t, or as many of them as it takes for no atom to be the prefix and a number."""
-    taken = {name.rstrip("0123456789") for name in atoms if name[-1].isdigit()}
+    """t, or as many of them as it takes for no atom to start with the prefix and a number.
+
+    The new atoms are then next to each other in natural order.
+    """
+    taken = {match[1].casefold() for match in map(_NUMBERED.match, atoms) if match}
     prefix = "t"
     while prefix in taken:
         prefix += "t"

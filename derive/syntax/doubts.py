@@ -74,7 +74,7 @@ def question_atoms(tokens: Tokens, has_connectives: bool) -> None:
             if _WITH_VEE.fullmatch(name):
                 warn(name, f"{shown(name)} is read as one atom", "Put spaces around v for or.")
                 break
-    for name in names:
+    for name in (each for each in names if "_" in each or not each.isascii()):
         twin = name if name.isascii() and name.count("_") > 1 else name.translate(_LOOKALIKES)
         if twin != name and twin in names and not re.search("[0-9]_[0-9]", name):
             cause = f"{shown(name)} and {shown(twin)} look alike, but are two atoms"

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import gc
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from derive.errors import InputError
 from derive.logic.clause import Clause
@@ -21,6 +24,19 @@ from derive.syntax.sets import Rows, parse_block, parse_lines, parse_sets
 from derive.syntax.tokens import Tokens, tokenize
 
 
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """Reading makes millions of objects and no cycle, so a search for cycles is wasted time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_collection()
 def read_typed(text: str, source: str, options: ReadOptions) -> Problem:
     tokens = _tokens(Place(source, text, 0), options)
     if not tokens.kinds:

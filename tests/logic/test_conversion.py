@@ -114,6 +114,11 @@ def test_a_formula_that_would_blow_up_gets_a_linear_encoding():
     assert (problem.encoding.method, problem.cnf.clause_count) == (Method.TSEITIN, 3 * 8 + 1)
 
 
+def test_new_atoms_are_new_and_in_natural_order():
+    names = problem_of(disjunction(atoms("u T1 t1b tt t")) ^ p, method=Method.TSEITIN).cnf.names
+    assert names == ("p", "t", "T1", "t1b", "tt", "tt1", "tt2", "u")
+
+
 def test_nothing_recurses():
     deep = p
     for _ in range(3000):
