@@ -214,6 +214,8 @@ class _Check:
             return self._rejected(report, cause, reader.step, reader.place)
         if not replay.conflict:
             cause = "the proof reaches no empty clause, and unit propagation finds none at its end"
+            if reader.step == 0:
+                cause = "the file holds no model and no steps, so it reaches no empty clause"
             return evolve(report, reason=f"{self.name}: {cause}")
         return self._drat_backwards(replay, report)
 

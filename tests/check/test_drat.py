@@ -54,9 +54,9 @@ def test_rejects(rows, proof, step, cause):
     assert cause in report.reason
 
 
-@pytest.mark.parametrize("proof", ["", "1 2 0\n"])
-def test_a_proof_without_a_conflict_says_so(proof):
-    assert "reaches no empty clause" in check(CUBE, proof).reason
+def test_a_proof_without_a_conflict_says_so():
+    assert "the proof reaches no empty clause" in check(CUBE, "1 2 0\n").reason
+    assert "no steps, so it reaches no empty clause" in check(CUBE, "").reason
 
 
 def test_the_final_empty_clause_may_be_left_out():
