@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from derive.logic.cnf import Cnf
 from derive.logic.encoding import MAX_TABLE_ATOMS, Encoding, Method
-from derive.logic.equivalences import rewrite_to_cnf
+from derive.logic.equivalences import MAX_SIZE, rewrite_to_cnf
 from derive.logic.literal import Literal, interned
 from derive.logic.problem import Notation, Problem
 from derive.logic.proposition import (
@@ -15,35 +15,43 @@ from derive.logic.proposition import (
     NOT,
     OR,
     Connective,
+    Node,
     Proposition,
+    binary_nodes,
     conjunction,
     disjunction,
-    flatten,
+    unflatten,
+    with_chains_joined,
 )
 from derive.logic.tseitin import tseitin
 
-_MAX_UNFOLDING = 64
-"""How many times larger than the objects that hold it a CNF may be, through shared parts."""
+_MAX_UNFOLDING = 100_000
+"""Shared parts can make a CNF exponentially longer than its nodes. This much is written out."""
 
 
-def problem_of(
-    formula: Proposition, warnings: tuple[str, ...] = (), method: Method | None = None
-) -> Problem:
+def problem_of(formula: Proposition, method: Method | None = None) -> Problem:
     """A CNF stays as it is. A small formula is converted by equivalences, any other by Tseitin.
 
     `Method.TSEITIN` asks for that encoding even if the formula is small.
     """
-    rows = clauses_of(formula)
+    nodes = binary_nodes(formula)
+    return problem_of_nodes(nodes, 16 * len(nodes) + _MAX_UNFOLDING, method)
+
+
+def problem_of_nodes(nodes: list[Node], max_size: int, method: Method | None = None) -> Problem:
+    """The same from `binary_nodes`, which the parser makes without building the formula."""
+    rows = clauses_of(nodes, max_size)
     if rows is not None:
-        return Problem(Cnf.of(rows), Notation.CONNECTIVES, warnings=warnings)
-    steps = None if method is Method.TSEITIN else rewrite_to_cnf(formula)
-    if steps and len(formula.atoms) <= MAX_TABLE_ATOMS:
-        rows = clauses_of(steps[-1].formula)
-    if steps and rows is not None:
-        encoding = Encoding(Method.EQUIVALENCES, flatten(formula))
-        return Problem(Cnf.of(rows), Notation.CONNECTIVES, 0, warnings, encoding, steps)
-    cnf, encoding = tseitin(flatten(formula))
-    return Problem(cnf, Notation.CONNECTIVES, 0, warnings, encoding)
+        return Problem(Cnf.of(rows), Notation.CONNECTIVES)
+    flat = with_chains_joined(nodes)
+    small = len(nodes) <= MAX_SIZE and sum(bool(node.name) for node in nodes) <= MAX_TABLE_ATOMS
+    if small and method is not Method.TSEITIN and (steps := rewrite_to_cnf(unflatten(nodes))):
+        rows = clauses_of(binary_nodes(steps[-1].formula), MAX_SIZE)
+        if rows is not None:
+            encoding = Encoding(Method.EQUIVALENCES, flat)
+            return Problem(Cnf.of(rows), Notation.CONNECTIVES, encoding=encoding, conversion=steps)
+    cnf, encoding = tseitin(flat)
+    return Problem(cnf, Notation.CONNECTIVES, encoding=encoding)
 
 
 def entailment(premises: Iterable[Proposition], goal: Proposition) -> Problem:
@@ -65,33 +73,26 @@ def original(problem: Problem) -> Proposition:
     return conjunction(disjunction(literals[each] for each in row) for row in cnf.rows())
 
 
-def clauses_of(formula: Proposition) -> list[list[Literal]] | None:
-    """The clauses as they are written, or None if the formula is not in CNF.
+def clauses_of(nodes: list[Node], max_size: int) -> list[list[Literal]] | None:
+    """The clauses as they are written, if these binary nodes are a CNF of at most so many symbols.
 
     ⊥ as a conjunct is the empty clause, and ⊤ alone is the empty formula.
     """
-    if formula.connective is Connective.TRUE:
+    if nodes[-1].connective is Connective.TRUE:
         return []
     rows: list[list[Literal]] = []
-    joints: set[int] = set()
-    visits = 0
-    stack = [(formula, False)]
-    while stack:
+    stack = [(nodes[-1], False)]
+    for _ in range(max_size):
         top, in_clause = stack.pop()
         if not in_clause and top.connective is not AND:
             rows.append([])
-            if top.connective is Connective.FALSE:
-                continue
-            in_clause = True
-        if top.connective is (OR if in_clause else AND):
-            joints.add(id(top))
-            visits += 1
-            if visits > _MAX_UNFOLDING * len(joints):
+        if top.connective is OR or (top.connective is AND and not in_clause):
+            stack += [(nodes[each], top.connective is OR) for each in reversed(top.operands)]
+        elif in_clause or top.connective is not Connective.FALSE:
+            atom = nodes[top.operands[0]] if top.connective is NOT else top
+            if atom.connective is not ATOM:
                 return None
-            stack += ((top.operands[1], in_clause), (top.operands[0], in_clause))
-            continue
-        atom = top.operands[0] if top.connective is NOT else top
-        if atom.connective is not ATOM:
-            return None
-        rows[-1].append(interned(atom.name, atom is top))
-    return rows
+            rows[-1].append(interned(atom.name, atom is top))
+        if not stack:
+            return rows
+    return None

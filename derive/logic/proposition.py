@@ -44,7 +44,7 @@ TRUTH: dict[Connective, Callable[..., bool]] = {
 
 def is_atom_name(name: object) -> bool:
     """Whether the name can be shown as it is, and cannot be taken for a negation or for 0."""
-    if not isinstance(name, str):
+    if not isinstance(name, str) or name != name.strip():
         return False
     return name.isprintable() and name not in ("", "0") and not name.startswith(("-", "¬", "~"))
 
@@ -190,10 +190,11 @@ def flatten(formula: Proposition) -> tuple[Node, ...]:
 
     A chain such as p ∧ q ∧ r is one node, unless its front is a subformula elsewhere too.
     """
-    return _with_chains_joined(_distinct_subformulas(formula))
+    return with_chains_joined(binary_nodes(formula))
 
 
-def _distinct_subformulas(formula: Proposition) -> list[Node]:
+def binary_nodes(formula: Proposition) -> list[Node]:
+    """The flat form before its chains are joined, so that no node has more than two operands."""
     positions: dict[Node, int] = {}
     by_object: dict[int, int] = {}
     for each in formula.subformulas():
@@ -202,7 +203,7 @@ def _distinct_subformulas(formula: Proposition) -> list[Node]:
     return list(positions)
 
 
-def _with_chains_joined(binary: list[Node]) -> tuple[Node, ...]:
+def with_chains_joined(binary: list[Node]) -> tuple[Node, ...]:
     uses = [0] * len(binary)
     for _, operands, _ in binary:
         for operand in operands:

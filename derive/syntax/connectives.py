@@ -5,19 +5,7 @@ from __future__ import annotations
 import re
 
 from derive.logic.infix import BINDING, GROUPS_RIGHT
-from derive.logic.proposition import (
-    AND,
-    ATOM,
-    FALSE,
-    IFF,
-    IMPLIES,
-    NOT,
-    OR,
-    TRUE,
-    XOR,
-    Proposition,
-    conjunction,
-)
+from derive.logic.proposition import AND, ATOM, IFF, IMPLIES, NOT, OR, XOR, Connective, Node
 from derive.syntax import spellings as kind
 from derive.syntax.options import past_limit
 from derive.syntax.tokens import Tokens
@@ -31,11 +19,16 @@ _CONNECTIVES = {
     kind.IFF: IFF,
 }
 _BINDING = {sign: BINDING[connective] for sign, connective in _CONNECTIVES.items()}
-_CONSTANTS = {kind.TRUE: TRUE, kind.FALSE: FALSE, kind.BOX: FALSE}
+_LEAVES = {
+    kind.ATOM: ATOM,
+    kind.TRUE: Connective.TRUE,
+    kind.FALSE: Connective.FALSE,
+    kind.BOX: Connective.FALSE,
+}
 
 
-def parse_connectives(tokens: Tokens) -> Proposition:
-    """One formula, or the conjunction of several between commas or on lines of their own."""
+def parse_connectives(tokens: Tokens) -> list[Node]:
+    """The `binary_nodes` of a formula. Commas and line breaks join several by and."""
     return _Parser(tokens).parse()
 
 
@@ -43,13 +36,13 @@ class _Parser:
     def __init__(self, tokens: Tokens) -> None:
         self.tokens = tokens
         self.kinds = tokens.kinds
-        self.atoms: dict[str, Proposition] = {}
-        self.operands: list[Proposition] = []
+        self.nodes: dict[Node, int] = {}
+        self.operands: list[int] = []
         self.pending: list[int] = []
         """The positions of open brackets, and of connectives that wait for their last operand."""
         self.depth = 0
 
-    def parse(self) -> Proposition:
+    def parse(self) -> list[Node]:
         start, stop = self.span()
         wants_operand = True
         for at in range(start, stop):
@@ -64,7 +57,8 @@ class _Parser:
                 f"this {self.tokens.spelling(opener)} is never closed",
                 "Close it.",
             )
-        return conjunction(self.operands)
+        self.end_formula()
+        return list(self.nodes)
 
     def span(self) -> tuple[int, int]:
         """The tokens to read: all but the braces around a set of formulas."""
@@ -81,14 +75,8 @@ class _Parser:
     def before_operand(self, at: int) -> bool:
         """Takes a token where a formula has to start. Tells whether that is still so."""
         sign = self.kinds[at]
-        if sign == kind.ATOM:
-            name = self.tokens.names[at]
-            if name not in self.atoms:
-                self.atoms[name] = Proposition(ATOM, (), name)
-            self.operands.append(self.atoms[name])
-            return False
-        if sign in _CONSTANTS:
-            self.operands.append(_CONSTANTS[sign])
+        if sign in _LEAVES:
+            self.push(Node(_LEAVES[sign], (), self.tokens.names[at]))
             return False
         if sign in kind.CLOSERS:
             self.depth += 1
@@ -112,6 +100,7 @@ class _Parser:
             return False
         if sign in (kind.COMMA, kind.BREAK) and not self.depth:
             self.reduce(0)
+            self.end_formula()
             return True
         raise self.tokens.expected(at, *self.missing(sign))
 
@@ -143,4 +132,13 @@ class _Parser:
             connective = _CONNECTIVES[self.kinds[pending.pop()]]
             last = operands.pop()
             parts = (last,) if connective is NOT else (operands.pop(), last)
-            operands.append(Proposition(connective, parts))
+            self.push(Node(connective, parts))
+
+    def end_formula(self) -> None:
+        """Joins the formula that has just ended to those before it."""
+        if len(self.operands) == 2:
+            last = self.operands.pop()
+            self.push(Node(AND, (self.operands.pop(), last)))
+
+    def push(self, node: Node) -> None:
+        self.operands.append(self.nodes.setdefault(node, len(self.nodes)))

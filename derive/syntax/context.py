@@ -140,6 +140,9 @@ def _carets(tokens: Tokens, had_vee: bool) -> None:
 
 def _breaks(tokens: Tokens) -> None:
     """Keeps one line break where a formula ends and another starts, and no others."""
+    if re.fullmatch("[an,;]*+", tokens.kinds):
+        # With a clause on each line, a comma does not carry the clause over to the next.
+        tokens.retype(tokens.kinds.replace(",;", " ;"))
     tokens.retype(re.sub("(?<=;);", kind.SKIP, tokens.kinds))
     if ";" in tokens.kinds and (line := _BARE_CLAUSE_AND.search(tokens.kinds)):
         tokens.warn(

@@ -35,7 +35,7 @@ def quoted_name(spelling: str) -> tuple[str, bool]:
     if not is_atom_name(name):
         raise BadName(
             "this cannot name an atom",
-            "A name is printable, is not empty or 0, and does not start with a negation sign.",
+            "A name is printable, is not 0, and has no space at its ends and no sign before it.",
         )
     return name, name != literal
 

@@ -68,7 +68,7 @@ _SPELLINGS = {
     SKIP: r"$ \( \) \[ \] \, \; \: \! \> \quad \qquad \enspace \thinspace \left \right \left. "
     r"\right. \big \Big \bigg \Bigg \bigl \bigr \Bigl \Bigr \biggl \biggr \Biggl \Biggr "
     r"\displaystyle \textstyle \nonumber \notag \allowbreak \mathord \mathbin \mathrel "
-    r"\ensuremath `",
+    r"\ensuremath",
 }
 KINDS = {each: kind for kind, spellings in _SPELLINGS.items() for each in spellings.split()}
 KINDS |= dict.fromkeys("\n\x85\u2028\u2029", BREAK)

@@ -109,7 +109,7 @@ def classify(spelling: str, latex: bool) -> tuple[str, str]:
     """The kinds that a spelling stands for (none for layout, two for p̄), and an atom's name."""
     if spelling.isascii() and spelling.isalnum():
         return _classify_word(spelling, latex)
-    if spelling[:1] in ("", "#", "%") or re.match(_LAYOUT, spelling):
+    if spelling[:1] in ("", "#", "%", "`") or re.match(_LAYOUT, spelling):
         return "", ""
     if re.fullmatch(_QUOTED, spelling):
         raise BadName("this quotation mark is never closed", "Close it on the same line.")
@@ -153,7 +153,7 @@ def _pattern(latex: bool) -> re.Pattern[str]:
     long_signs.sort(key=len, reverse=True)
     choices = [
         *(_latex_choices(letter) if latex else [f"{letter}++", r"(?<![^\n])%.*"]),
-        r"#.*",
+        r"#.*|```\w*+(?= *\n)",
         f'{_QUOTED}"?',
         r"(?<![^\s,\[{(])(?:\+[0-9]++|'[^'\"\\\n]++')",
         r"\|-(?=\s)",

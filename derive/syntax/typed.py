@@ -7,14 +7,15 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from attrs import evolve
+
 from derive.errors import InputError
 from derive.logic.clause import Clause
 from derive.logic.cnf import Cnf
-from derive.logic.conversion import clauses_of, problem_of
+from derive.logic.conversion import clauses_of, problem_of_nodes
 from derive.logic.formula import Block, Formula
 from derive.logic.literal import Literal
 from derive.logic.problem import Notation, Problem
-from derive.logic.proposition import Proposition
 from derive.syntax.connectives import parse_connectives
 from derive.syntax.context import settle
 from derive.syntax.doubts import question_atoms, question_lines
@@ -22,6 +23,9 @@ from derive.syntax.messages import Place
 from derive.syntax.options import DEFAULTS, ReadOptions
 from derive.syntax.sets import Rows, parse_block, parse_lines, parse_sets
 from derive.syntax.tokens import Tokens, tokenize
+
+_SEMICOLON_IN_LINE = re.compile(r";[ \t]*+[^\s#]")
+_ROW_PARSERS = {"sets": parse_sets, "lines": parse_lines}
 
 
 @contextmanager
@@ -41,21 +45,25 @@ def read_typed(text: str, source: str, options: ReadOptions) -> Problem:
     tokens = _tokens(Place(source, text, 0), options)
     if not tokens.kinds:
         tokens.warn(0, "the input is empty: it has no clauses", "Write {} if that is meant.")
-    parsed = _parse(tokens)
-    question_atoms(tokens, isinstance(parsed, Proposition))
-    warnings = tuple(tokens.warnings)
-    del tokens
-    if isinstance(parsed, Proposition):
-        return problem_of(parsed, warnings)
-    return Problem(Cnf.of(parsed), Notation.SETS, warnings=warnings)
+    notation = _notation(tokens)
+    if notation == "connectives":
+        problem = problem_of_nodes(parse_connectives(tokens), len(tokens.kinds))
+    else:
+        problem = Problem(Cnf.of(_ROW_PARSERS[notation](tokens)), Notation.SETS)
+    question_atoms(tokens, notation == "connectives")
+    return evolve(problem, warnings=tuple(tokens.warnings))
 
 
 def read_formula(text: str, source: str, line: int, column: int) -> Formula:
     tokens = _tokens(Place(source, text, 0, line, column), DEFAULTS)
     if not tokens.kinds:
         raise tokens.expected(0, "a formula", "The empty formula is {}.")
-    parsed = _parse(tokens)
-    rows = clauses_of(parsed) if isinstance(parsed, Proposition) else parsed
+    notation = _notation(tokens)
+    rows: Rows | None
+    if notation == "connectives":
+        rows = clauses_of(parse_connectives(tokens), len(tokens.kinds))
+    else:
+        rows = _ROW_PARSERS[notation](tokens)
     if rows is None:
         raise tokens.error(0, "this formula is not in CNF", "derive cnf converts it.")
     return Formula(map(Clause, rows))
@@ -80,24 +88,23 @@ def _tokens(start: Place, options: ReadOptions) -> Tokens:
     return tokens
 
 
-def _parse(tokens: Tokens) -> Rows | Proposition:
+def _notation(tokens: Tokens) -> str:
+    """The notation that was asked for, or else the one that the tokens show."""
     syntax = tokens.options.syntax
     if not tokens.kinds:
-        return []
-    if syntax in (None, "latex"):
-        syntax = _notation(tokens.kinds)
+        return "sets"
+    if syntax is None or syntax == "latex":
+        syntax = _likely_notation(tokens.kinds)
         if syntax == "lines":
             question_lines(tokens)
         elif syntax == "sets" and re.fullmatch(r"[{\[(]n*+a,[na,]++[}\])]", tokens.kinds):
             tokens.warn(0, "this is read as one clause", "Write {{p}, {q}} for unit clauses.")
         elif syntax == "connectives":
-            _refuse_mixed_lines(tokens)
-    if syntax == "sets":
-        return parse_sets(tokens)
-    return parse_lines(tokens) if syntax == "lines" else parse_connectives(tokens)
+            _refuse_unclear_separators(tokens)
+    return syntax
 
 
-def _notation(kinds: str) -> str:
+def _likely_notation(kinds: str) -> str:
     if re.search(r"[+xiqt]|(?<!\})\*|\*(?!\{)", kinds):
         return "connectives"
     if kinds[0] in "{[o" or re.match(r"\(++n*+a,|[ef][,;]?[{\[]|e,", kinds):
@@ -109,8 +116,13 @@ def _notation(kinds: str) -> str:
     return "connectives"
 
 
-def _refuse_mixed_lines(tokens: Tokens) -> None:
-    """A comma means or in a line of literals, but and between formulas."""
+def _refuse_unclear_separators(tokens: Tokens) -> None:
+    """A separator means or in a line of literals, but and between formulas."""
+    if re.fullmatch("[an;]*+", tokens.kinds):
+        for each in re.finditer(";", tokens.kinds):
+            if _SEMICOLON_IN_LINE.match(tokens.text, tokens.offsets[each.start()]):
+                cause = "this semicolon may separate the literals of a clause, or clauses"
+                raise tokens.error(each.start(), cause, "Write | or &.")
     if line := re.search(r"(?:^|;)n*+a(,)[na,]*+(?:;|\Z)", tokens.kinds):
         raise tokens.error(
             line.start(1),

@@ -26,7 +26,7 @@ from derive.logic.proposition import (
     flatten,
     unflatten,
 )
-from derive.syntax.read import as_proposition
+from derive.syntax.read import as_problem, as_proposition
 
 p, q, r = atoms("p q r")
 NAMES = ("p", "q", "t1")
@@ -83,6 +83,11 @@ def test_conversions_agree_with_truth_tables(method):
         formula = random_formula(rng)
         problem = problem_of(formula, method=method)
         assert unflatten(flatten(formula)) == formula
+        typed = as_problem(str(formula))
+        assert method or (list(typed.cnf.rows()), typed.encoding) == (
+            list(problem.cnf.rows()),
+            problem.encoding,
+        )
         assert projected_table(problem.cnf, problem.auxiliary_atoms) == table(formula)
         assert all(table(step.formula) == table(formula) for step in problem.conversion)
         assert problem.auxiliary_atoms.isdisjoint(formula.atoms)

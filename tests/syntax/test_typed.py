@@ -44,6 +44,9 @@ def written(text, **options):
         "[('p', '-q'), ('r',)]",
         "p -q\nr\n",
         "p, ¬q; r",
+        "p, ¬q,\nr,\n",
+        "```text\np, ¬q\nr\n```\n",
+        "`(p | ~q) & r`",
         r"$(p \lor \neg q) \land r$",
         r"\[ \left( p \vee \lnot{q} \right)~\wedge~r \] % a comment",
         r"\(\big(p \,\lor\, \bar q\big) \;\&\; \mathit{r}\)",
@@ -129,6 +132,8 @@ def test_precedence(text, formula):
         ("p(1) & q", "expected a connective"),
         ("p, q", "comma may mean or"),
         ("p, q\nr | s", "comma may mean or"),
+        ("p;-q\nq;r", "semicolon may separate"),
+        ('"p"," -q"\n"r"', "cannot name an atom"),
         ("p ^ q", "may mean and, or xor"),
         ("p + q", "may mean or, or xor"),
         ("p' & q'", "prime"),
@@ -222,6 +227,11 @@ def test_each_limit_names_its_option(limit, flag):
 def test_a_run_of_escaped_quotes_is_passed_over_once():
     with pytest.raises(InputError, match="never closed"):
         written('"' + '\\"' * 100_000, max_symbols=100_000)
+
+
+def test_a_cnf_stays_one_however_often_it_repeats_a_clause():
+    clause = " | ".join(f"x{k}" for k in range(250))
+    assert list(map(len, written("\n".join([clause] * 250)))) == [250] * 250
 
 
 def test_values_for_other_readers():
