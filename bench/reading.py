@@ -2,6 +2,7 @@
 
 dimacs   100 MB, beside CaDiCaL's parser (CADICAL or PATH). Needs the compiled build.
 scaling  100,000 and 1,000,000 connectives. The target is at most 12 times the time and memory.
+         Each is the better of two runs.
 limits   Input past each default limit has to be refused within a 1 GB address space.
 
 Each measurement is a fresh process. Time is CPU time, and leaves out the start-up.
@@ -77,9 +78,9 @@ def scaling(path: Path) -> bool:
     ratios = []
     for name, shape in SHAPES.items():
         path.write_text(shape(100_000))
-        small = sorted(measure(path) for _ in range(3))[1]
+        small = min(measure(path) for _ in range(2))
         path.write_text(shape(1_000_000))
-        large = measure(path)
+        large = min(measure(path) for _ in range(2))
         ratios += [large[0] / small[0], large[1] / small[1]]
         print(
             f"{name}: {large[0]:.1f} s ({ratios[-2]:.1f}x), {large[1]:.0f} MB ({ratios[-1]:.1f}x)"

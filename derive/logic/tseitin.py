@@ -23,17 +23,7 @@ def tseitin(nodes: tuple[Node, ...]) -> tuple[Cnf, Encoding]:
     """The definitions, innermost first, and then the clauses that assert the formula."""
     conjuncts = _conjuncts(nodes)
     defined = _needing_atoms(nodes, conjuncts)
-    atoms = sorted([node.name for node in nodes if node.connective is ATOM], key=natural_key)
-    prefix = _fresh_prefix(atoms)
-    new_atoms = {position: f"{prefix}{count}" for count, position in enumerate(defined, 1)}
-    gap = bisect(atoms, natural_key(f"{prefix}1"), key=natural_key)
-    names = (*atoms[:gap], *new_atoms.values(), *atoms[gap:])
-    numbers = {name: number for number, name in enumerate(names, 1)}
-
-    literals: list[int] = []
-    for position, (connective, operands, name) in enumerate(nodes):
-        own = name or new_atoms.get(position)
-        literals.append(numbers[own] if own else -literals[operands[0]] if connective is NOT else 0)
+    names, new_atoms, literals = _numbering(nodes, defined)
     flat: list[int] = []
     for position in defined:
         connective, operands, _ = nodes[position]
@@ -45,8 +35,27 @@ def tseitin(nodes: tuple[Node, ...]) -> tuple[Cnf, Encoding]:
             flat += (*_disjuncts(connective, [literals[x] for x in operands]), 0)
         else:
             flat += (literals[position], 0)
-    definitions = tuple((name, position) for position, name in new_atoms.items())
+    definitions = tuple(zip(new_atoms, defined, strict=True))
     return Cnf(packed(flat), len(names), names), Encoding(Method.TSEITIN, nodes, definitions)
+
+
+def _numbering(
+    nodes: Sequence[Node], defined: list[int]
+) -> tuple[tuple[str, ...], list[str], list[int]]:
+    """All names in natural order, the new ones among them, and the literal of each node."""
+    leaves = [position for position, node in enumerate(nodes) if node.connective is ATOM]
+    leaves.sort(key=lambda position: natural_key(nodes[position].name))
+    atoms = [nodes[position].name for position in leaves]
+    prefix = _fresh_prefix(atoms)
+    new_atoms = [f"{prefix}{count + 1}" for count in range(len(defined))]
+    gap = bisect(atoms, natural_key(f"{prefix}1"), key=natural_key)
+    literals = [0] * len(nodes)
+    for number, position in enumerate((*leaves[:gap], *defined, *leaves[gap:]), 1):
+        literals[position] = number
+    for position, node in enumerate(nodes):
+        if node.connective is NOT:
+            literals[position] = -literals[node.operands[0]]
+    return (*atoms[:gap], *new_atoms, *atoms[gap:]), new_atoms, literals
 
 
 def _conjuncts(nodes: Sequence[Node]) -> list[int]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from array import array
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 from itertools import compress, islice
 
 from attrs import define, field
@@ -79,25 +79,23 @@ class Tokens:
 
 
 def tokenize(start: Place, options: ReadOptions) -> Tokens:
-    """The tokens of the text at `start`. Each distinct spelling is looked at only once."""
+    """The tokens of the text at `start`."""
     text = str(start.text)
     latex = options.syntax == "latex" or bool(_LATEX.search(_NO_EVIDENCE.sub("", text)))
     pattern = _pattern(latex)
     limit = options.max_symbols
     if len(text) > limit and next(islice(pattern.finditer(text), limit + 1, None), None):
         raise past_limit(start.source, limit, "symbols", "--max-symbols")
-    known: dict[str, tuple[str, str]] = {}
+    # A cache of every name in a large formula would be slower than none.
+    classified = lru_cache(maxsize=1 << 12)(classify)
     kinds: list[str] = []
     names: list[str] = []
     offsets = array("q")
     for match in pattern.finditer(text):
-        spelling = match[1]
-        if spelling not in known:
-            try:
-                known[spelling] = classify(spelling, latex)
-            except BadName as error:
-                raise start._replace(offset=match.start(1)).error(*error.args) from None
-        several, name = known[spelling]
+        try:
+            several, name = classified(match[1], latex)
+        except BadName as error:
+            raise start._replace(offset=match.start(1)).error(*error.args) from None
         for kind in several:
             kinds.append(kind)
             names.append(name)
