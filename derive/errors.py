@@ -27,3 +27,7 @@ class CheckError(DeriveError):
     """A step that cannot be justified, so that there is no verdict."""
 
     exit_status = 1
+
+
+class Halted(BaseException):
+    """Breaks out of a plug-in's code when a run has to stop. It never reaches a user."""

@@ -5,7 +5,7 @@ from typing import Final, final
 from librt.strings import BytesWriter
 from mypy_extensions import i64, u8
 
-from derive.native import Stack
+from derive.native import Stack, write_decimal
 
 ADDITION: Final = 0x61  # a
 DELETION: Final = 0x64  # d
@@ -114,19 +114,5 @@ def _write_varint(out: BytesWriter, number: i64) -> None:
 
 def _write_decimal(out: BytesWriter, number: i64) -> None:
     """The number and a space."""
-    if number < 0:
-        out.append(MINUS)
-        number = -number
-    first = len(out)
-    while number > 9:
-        out.append(u8(ZERO + number % 10))
-        number //= 10
-    out.append(u8(ZERO + number))
-    last = len(out) - 1
-    while first < last:
-        digit = out[first]
-        out[first] = out[last]
-        out[last] = digit
-        first += 1
-        last -= 1
+    write_decimal(out, number)
     out.append(SPACE)

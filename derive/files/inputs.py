@@ -36,7 +36,7 @@ def open_input(
         file = sys.stdin.buffer if path == "-" else Path(path).open("rb")  # noqa: SIM115
     except OSError as error:
         raise InputError(f"cannot read {name}: {error.strerror}") from None
-    stream = io.BufferedReader(
+    stream: io.BufferedReader = io.BufferedReader(
         _Guarded(file, name, max_bytes, [] if path == "-" else [file]), _BUFFER
     )
     decompress = _decompressor(stream.peek(8), name)

@@ -4,9 +4,10 @@ from collections.abc import Iterable, Iterator
 from typing import final
 
 from librt.vecs import vec
-from mypy_extensions import i32, i64
+from mypy_extensions import i32, i64, u8
 
 from derive.logic.clause import Clause
+from derive.logic.codes import encode
 from derive.logic.formula import Formula
 from derive.logic.literal import Literal, interned, natural_key
 
@@ -79,6 +80,20 @@ class Cnf:
             else:
                 yield row
                 row = []
+
+    def first_unsatisfied(self, true: vec[u8]) -> i64:
+        """The number of the first clause with no true literal, or 0. `true` is indexed by code."""
+        clause: i64 = 1
+        satisfied = False
+        for number in self.literals:
+            if number:
+                satisfied = satisfied or true[encode(i64(number))] != 0
+            elif satisfied:
+                clause += 1
+                satisfied = False
+            else:
+                return clause
+        return 0
 
     def formula(self) -> Formula:
         return Formula([self.clause(row) for row in self.rows()])

@@ -1,0 +1,82 @@
+"""A derivation: a formula, the steps taken from it, and how they ended."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from attrs import field, frozen
+
+from derive.logic.formula import Block, Formula
+from derive.logic.literal import Literal
+from derive.logic.problem import Problem
+from derive.trace.blocks import blocks_after
+from derive.trace.ending import End, Observer, Reason, Result
+from derive.trace.moves import Move, Step
+from derive.trace.recording import Recording
+
+if TYPE_CHECKING:
+    from derive.trace.header import Header
+
+
+@frozen(eq=False, repr=False)
+class Derivation:
+    header: Header
+    steps: Sequence[Step]
+    end: End
+    _closing: tuple[Move, ...] | None = field(default=None, kw_only=True)
+
+    @property
+    def problem(self) -> Problem:
+        return self.header.problem
+
+    @property
+    def formula(self) -> Formula:
+        """The formula that the derivation starts from."""
+        return self.problem.cnf.formula()
+
+    @property
+    def result(self) -> Result:
+        return self.end.reason.result
+
+    @property
+    def reason(self) -> Reason:
+        return self.end.reason
+
+    @property
+    def model(self) -> tuple[Literal, ...] | None:
+        """The literals that are set, in natural order. The other atoms may take either value."""
+        if self.end.model is None:
+            return None
+        hidden = self.problem.auxiliary_atoms
+        literals = map(self.problem.cnf.literal, self.end.model)
+        return tuple(literal for literal in literals if literal.atom not in hidden)
+
+    @property
+    def closing(self) -> tuple[Move, ...]:
+        """The moves after the last step, which turn an unsuccessful block into a refutation."""
+        if self._closing is None and isinstance(self.steps, Recording):
+            return self.steps.closing
+        return self._closing or ()
+
+    def blocks(self) -> Iterator[Block]:
+        """The block {F}, and then the block after each step."""
+        yield Block([self.formula])
+        for _, block in blocks_after(self.problem.cnf, self.steps):
+            yield block
+
+    def recording(self) -> Recording:
+        if self._closing is None and isinstance(self.steps, Recording):
+            return self.steps
+        return Recording.of(self.problem.cnf, self.steps, self.closing)
+
+    def replay(self, *observers: Observer) -> None:
+        """Shows the derivation to observers as if it were being made."""
+        for chunk in self.recording().chunks():
+            for observer in observers:
+                observer.observe(chunk)
+        for observer in observers:
+            observer.finish(self.end)
+
+    def __repr__(self) -> str:
+        return f"<Derivation by {self.header.strategy}: {self.result} in {len(self.steps):,} steps>"

@@ -1,0 +1,21 @@
+"""The first record of a trace: the problem, and how it was run."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from attrs import field, frozen
+
+from derive.logic.problem import Problem
+
+FORMAT = "derive-trace"
+VERSION = 1
+
+
+@frozen
+class Header:
+    problem: Problem
+    strategy: str
+    rules: tuple[str, ...]
+    options: Mapping[str, object] = field(factory=dict, hash=False)
+    """The choices that were not left to their defaults. They are for the reader alone."""

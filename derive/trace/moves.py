@@ -1,0 +1,75 @@
+"""The five moves in which every step is written. docs/trace-format.md states their conditions."""
+
+from __future__ import annotations
+
+from enum import StrEnum
+
+from attrs import frozen
+
+from derive.logic.clause import Clause
+from derive.logic.literal import Literal
+
+
+class Role(StrEnum):
+    """What an added clause is for. Learned and auxiliary clauses are lemmas: they survive Undo."""
+
+    KEPT = "kept"
+    LEARNED = "learned"
+    AUXILIARY = "auxiliary"
+
+
+@frozen
+class Assume:
+    """Opens a level and keeps the unit clause `id`: this is F ∪ {{L}}."""
+
+    id: int
+    literal: Literal
+
+
+@frozen
+class Assign:
+    """Puts a literal on the trail, because the clause `reason` is unit: this is F|L."""
+
+    literal: Literal
+    reason: int
+
+
+@frozen
+class Add:
+    """Stores a clause that follows from the hinted clauses by unit propagation."""
+
+    id: int
+    role: Role
+    clause: Clause
+    hints: tuple[int, ...]
+
+
+@frozen
+class Drop:
+    """Takes a clause away: a lemma, one that the hints imply, or one that a witness can repair."""
+
+    id: int
+    hints: tuple[int, ...] = ()
+    witness: Literal | None = None
+
+
+@frozen
+class Undo:
+    """Returns to an earlier level."""
+
+    level: int
+
+
+Move = Assume | Assign | Add | Drop | Undo
+
+
+@frozen
+class Step:
+    """One application of a rule."""
+
+    rule: str
+    on: Literal | None
+    """The literal or atom that the rule acted on, if there is one."""
+    moves: tuple[Move, ...]
+    position: int | None = None
+    """The step's number in a derivation that was not made depth first."""

@@ -1,0 +1,209 @@
+"""Reads a trace file. This checks its form; `derive.check` checks what it says."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import json
+import os
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from derive.errors import InputError, LimitError
+from derive.files.inputs import DEFAULT_MAX_BYTES, input_name, open_input
+from derive.logic.cnf import Cnf
+from derive.logic.codes import decode
+from derive.logic.problem import Notation, Problem
+from derive.native import packed
+from derive.trace.derivation import Derivation
+from derive.trace.ending import End, Reason
+from derive.trace.header import FORMAT, VERSION, Header
+from derive.trace.journal import Journal
+from derive.trace.jsonl import MoveDecoder, as_list, as_literal, as_number
+from derive.trace.recording import Recording
+
+MAX_LINE_BYTES = 1 << 27
+_UNUSED_ATOMS = 1 << 20
+_OPENING = re.compile(rb'\s*\{\s*"[a-z_]+"\s*:')
+
+Record = dict[str, Any]
+
+
+class DamagedTrace(InputError):
+    """A file that begins as a trace of a known version, and does not go on as one."""
+
+
+def is_trace(stream: io.BufferedReader) -> bool:
+    """Whether it begins with a JSON object, as no formula or proof does."""
+    head = stream.peek(1024)[:1024].removeprefix(codecs.BOM_UTF8)
+    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        head = head.decode("utf-16", "ignore").encode()
+    return _OPENING.match(head) is not None
+
+
+def load_trace(path: str | os.PathLike[str], max_bytes: int = DEFAULT_MAX_BYTES) -> Derivation:
+    with open_input(path, max_bytes) as stream:
+        return read_trace(stream, input_name(path))
+
+
+def read_trace(stream: io.BufferedReader, name: str) -> Derivation:
+    if not is_trace(stream):
+        raise InputError(f"{name} is not a trace; `derive run --trace FILE` writes one")
+    reader = _Reader(stream, name)
+    try:
+        return reader.read()
+    except (ValueError, KeyError, RecursionError) as error:
+        fault = DamagedTrace if reader.recognised else InputError
+        raise fault(f"{name}, line {reader.line}: {_cause(error)}") from None
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, json.JSONDecodeError):
+        return f"it is cut off or not JSON (column {error.colno}: {error.msg})"
+    if isinstance(error, UnicodeError):
+        return "it is not UTF-8"
+    if isinstance(error, RecursionError):
+        return "it is nested too deeply"
+    return f"the key {error} is missing" if isinstance(error, KeyError) else str(error)
+
+
+class _Reader:
+    """Each method raises ValueError or KeyError for a fault in the current line."""
+
+    def __init__(self, stream: io.BufferedReader, name: str) -> None:
+        self.line = 0
+        self.recognised = False
+        self._name = name
+        wide = stream.peek(2).startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+        self._text = io.TextIOWrapper(stream, "utf-16" if wide else "utf-8-sig")
+        self._records = self._read_records()
+
+    def read(self) -> Derivation:
+        header = self._header()
+        journal = Journal(lambda chunk: recording.observe(chunk), complete=True)
+        recording = Recording(header.problem.cnf, journal.rules)
+        end = self._end(self._steps(journal, header.problem.cnf), journal.steps)
+        journal.flush()
+        if next(self._records, None) is not None:
+            raise ValueError("there is more after the end record")
+        return Derivation(header, recording, end)
+
+    def _read_records(self) -> Iterator[Record]:
+        while line := self._text.readline(MAX_LINE_BYTES):
+            self.line += 1
+            if len(line) == MAX_LINE_BYTES:
+                raise LimitError(
+                    f"{self._name}, line {self.line}: longer than the limit of {len(line):,} bytes"
+                )
+            if not line.isspace():
+                record = json.loads(line)
+                if not isinstance(record, dict):
+                    raise ValueError("it is not a JSON object")
+                yield record
+
+    def _next(self) -> Record:
+        record = next(self._records, None)
+        if record is None:
+            raise ValueError("the trace is cut off here, before its end record")
+        return record
+
+    def _header(self) -> Header:
+        record = self._next()
+        if record.get("format") != FORMAT:
+            raise ValueError("this is not the header of a trace")
+        if record["version"] != VERSION or record["version"] is True:
+            raise ValueError(f"this release reads traces of format version {VERSION} only")
+        self.recognised = True
+        strategy, *rules = map(_name, [record["strategy"], *as_list(record["rules"])])
+        if not isinstance(record["options"], dict):
+            raise ValueError("the options are not a JSON object")
+        return Header(self._problem(record), strategy, tuple(rules), record["options"])
+
+    def _problem(self, record: Record) -> Problem:
+        atoms = record["atoms"]
+        names = tuple(map(_atom_name, atoms)) if isinstance(atoms, list) else None
+        if names is not None and len(set(names)) < len(names):
+            raise ValueError("two atoms have the same name")
+        if record["notation"] not in list(Notation):
+            raise ValueError("the notation is unknown")
+        encoding = None
+        if "encoding" in record:
+            from derive.logic.encoding import Encoding
+
+            try:
+                encoding = Encoding.from_json(record["encoding"])
+            except InputError as error:
+                raise ValueError(str(error)) from None
+        declared = _count(record.get("declared_atoms", 0))
+        atom_count = _count(atoms) if names is None else len(names)
+        literals = self._clauses(_count(record["clauses"]), atom_count)
+        if names is None and atom_count > len(literals) + _UNUSED_ATOMS:
+            raise ValueError(f"the header counts {atom_count:,} atoms, far more than occur")
+        cnf = Cnf(packed(literals), atom_count, names)
+        return Problem(cnf, Notation(record["notation"]), declared, encoding=encoding)
+
+    def _clauses(self, count: int, atom_count: int) -> list[int]:
+        literals = []
+        for id in range(1, count + 1):
+            record = self._next()
+            if record.get("id") != id:
+                raise ValueError(f"input clause {id} should be here")
+            literals.extend([decode(_known(each, atom_count)) for each in as_list(record["input"])])
+            literals.append(0)
+        return literals
+
+    def _steps(self, journal: Journal, cnf: Cnf) -> Record:
+        """Gives the end record."""
+        decoder = MoveDecoder(journal)
+        while "end" not in (record := self._next()):
+            decoder.decode(record["moves"])
+            if len(record) > 1:
+                if record["step"] != journal.steps + 1:
+                    raise ValueError(f"step {journal.steps + 1} should be here")
+                on = _known(record["on"], cnf.atom_count) if "on" in record else 0
+                position = _count(record["position"]) if "position" in record else 0
+                journal.step(journal.rule_number(_name(record["rule"])), on, position)
+        return record
+
+    def _end(self, record: Record, steps: int) -> End:
+        if record["end"] not in list(Reason):
+            raise ValueError("the end record gives an unknown reason")
+        reason = Reason(record["end"])
+        if record["result"] != reason.result or (record["model"] is None) == (
+            reason.result == "SAT"
+        ):
+            raise ValueError(f"the result or the model does not fit the reason {reason}")
+        if record["steps"] != steps:
+            raise ValueError(f"the end record does not count the {steps} steps before it")
+        if not isinstance(record["conflicts"], int) or record["conflicts"] < 0:
+            raise ValueError("the conflicts are not a count")
+        model = None
+        if record["model"] is not None:
+            model = tuple(decode(as_literal(each)) for each in as_list(record["model"]))
+        return End(reason, steps, record["conflicts"], model)
+
+
+def _known(value: object, atom_count: int) -> int:
+    code = as_literal(value)
+    if code >> 1 > atom_count:
+        raise ValueError(f"the header has no atom {code >> 1}")
+    return code
+
+
+def _count(value: object) -> int:
+    if as_number(value) < 0:
+        raise ValueError(f"{value} is not a count")
+    return as_number(value)
+
+
+def _name(value: object) -> str:
+    if not isinstance(value, str) or not value.isprintable() or not value:
+        raise ValueError("the name of a rule or strategy is not printable text")
+    return value
+
+
+def _atom_name(value: object) -> str:
+    if not isinstance(value, str) or not value:
+        raise ValueError("the name of an atom is not text")
+    return value
