@@ -1,0 +1,90 @@
+"""What the fast form of a rule works with during one run."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Final, TypeVar, cast, final
+
+from librt.time import time
+from mypy_extensions import i64, mypyc_attr
+
+from derive.engine.branches import Branches
+from derive.engine.occurrences import Occurrences
+from derive.engine.store import Store
+from derive.errors import Halted
+from derive.trace.ending import Reason
+
+if TYPE_CHECKING:
+    from derive.engine.choices import Choices
+
+T = TypeVar("T")
+
+_POLL_SECONDS: Final = 0.05
+
+
+@mypyc_attr(allow_interpreted_subclasses=True)
+class Stepper:
+    """A rule or a combination of rules at work in one run."""
+
+    def step(self) -> bool:
+        """Takes a step and tells whether it could. If it could not, the formula is as it was."""
+        raise NotImplementedError
+
+
+@final
+class Engine:
+    def __init__(
+        self,
+        store: Store,
+        choices: "Choices",
+        assigns_at_once: bool,
+        max_clauses: i64,
+        supervise: "Callable[[Engine], None]",
+    ) -> None:
+        self.store: Final = store
+        self.choices: Final = choices
+        self.branches: Final = Branches(store, assigns_at_once)
+        self.stop: Reason | None = None
+        self.finds_conflicts = False  # whether a rule does, so that nothing has to count literals
+        self.in_definition = False
+        self.figures: Final[dict[str, Callable[[], int]]] = {}
+        self._max_clauses: Final[i64] = store.kept_count + max_clauses
+        self._supervise: Final = supervise
+        self._last_poll = time()
+        self._occurrences: Occurrences | None = None
+        self._shared: Final[dict[object, object]] = {}
+
+    def shared(self, make: "Callable[[Engine], T]") -> T:
+        """The one object that `make` builds for this run: how rules come to share a structure."""
+        if make not in self._shared:
+            self._shared[make] = make(self)
+        return cast(T, self._shared[make])
+
+    def occurrences(self) -> Occurrences:
+        """The occurrence lists, up to date. They are built on first use."""
+        if self._occurrences is None:
+            self._occurrences = Occurrences(self.store)
+        self._occurrences.sync()
+        return self._occurrences
+
+    def rule_number(self, name: str) -> i64:
+        return self.store.journal.rule_number(name)
+
+    def has_room(self, clauses: i64) -> bool:
+        """Whether the formula may grow by that much. If not, the run stops."""
+        if self.store.kept_count + clauses > self._max_clauses:
+            self.stop = Reason.CLAUSE_LIMIT
+        return self.stop is not Reason.CLAUSE_LIMIT
+
+    def halt(self, reason: Reason) -> None:
+        """For a signal handler. It breaks into a definition, which changes nothing as it runs."""
+        self.stop = self.stop or reason
+        if self.in_definition:
+            self.in_definition = False
+            raise Halted
+
+    def must_stop(self) -> bool:
+        """Long work calls this often. Compiled code sees no signal, so it lets Python run."""
+        now = time()
+        if abs(now - self._last_poll) >= _POLL_SECONDS:
+            self._last_poll = now
+            self._supervise(self)
+        return self.stop is not None or self.store.journal.overrun

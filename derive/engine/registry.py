@@ -1,0 +1,142 @@
+"""Finds rules, heuristics and strategies by name, in entry points and in plug-in files."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Generic, TypeVar
+
+from derive.engine.choices import Heuristic
+from derive.engine.rule import Rule, blaming
+from derive.engine.strategy import Strategy
+from derive.errors import DeriveError, PluginError
+
+if TYPE_CHECKING:
+    from importlib.metadata import EntryPoints
+
+T = TypeVar("T", Rule, Heuristic, Strategy)
+
+
+def unknown(kind: str, name: str, known: Iterable[str]) -> DeriveError:
+    """The error for a mistyped name, with the nearest right one."""
+    from derive.syntax.messages import suggestion
+
+    names = list(known)
+    listed = ", ".join(names[:30]) + (", ..." if len(names) > 30 else "")
+    advice = suggestion(name, names) or f"; there are: {listed or 'none'}"
+    return DeriveError(f"there is no {kind} {name[:200]!r}{advice}")
+
+
+class Catalogue(Generic[T]):
+    """The objects of one kind. An entry point is loaded only when its name is asked for."""
+
+    def __init__(self, kind: type[T], group: str) -> None:
+        self._kind: type[T] = kind
+        self._noun = kind.__name__.lower()
+        self._sources: dict[str, list[tuple[str, Callable[[], object]]]] = {}
+        for name, origin, load in _entry_points(group):
+            self._sources.setdefault(name, []).append((origin, load))
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._sources)
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._sources
+
+    def __getitem__(self, name: str) -> T:
+        if name not in self._sources:
+            raise unknown(self._noun, name, self)
+        (origin, load), *rivals = self._sources[name]
+        if rivals:
+            raise self._taken(name, rivals[0][0])
+        with blaming(f"{self._noun} {name} from {origin}"):
+            found = load()
+            found = found() if isinstance(found, type) else found
+        if not isinstance(found, self._kind) or getattr(found, "name", None) != name:
+            raise PluginError(
+                f"{origin} registers {found!r}, which is no {self._noun} called {name}"
+            )
+        return found
+
+    def origin(self, name: str) -> str:
+        """The distribution or file that the name comes from."""
+        return self._sources[name][0][0]
+
+    def adopt(self, members: Iterable[object], module: str, origin: str) -> int:
+        """Registers the subclasses that a module defines, or its strategies, and counts them."""
+        found = [member for member in members if self._is_new(member, module)]
+        for member in found:
+            name = getattr(member, "name", None)
+            if not isinstance(name, str) or not _is_name(name):
+                label = getattr(member, "__name__", self._noun)
+                raise PluginError(
+                    f"{origin}: {label} needs a `name` of printable text without commas"
+                )
+            if name in self._sources:
+                raise self._taken(name, origin)
+            self._sources[name] = [(origin, _constant(member))]
+        return len(found)
+
+    def _is_new(self, member: object, module: str) -> bool:
+        if isinstance(member, type):
+            ours = issubclass(member, self._kind) and member.__module__ == module
+            is_base = ours and not hasattr(member, "name") and bool(member.__subclasses__())
+            return ours and not is_base
+        if not isinstance(member, Strategy) or self._kind is not Strategy:
+            return False
+        return member.name not in self or self[member.name] is not member
+
+    def _taken(self, name: str, origin: str) -> PluginError:
+        return PluginError(
+            f"{origin}: the {self._noun} name {name} is in use by {self.origin(name)}"
+        )
+
+
+class Registry:
+    def __init__(self, plugins: Iterable[str | os.PathLike[str]] = ()) -> None:
+        self.rules = Catalogue(Rule, "derive.rules")
+        self.heuristics = Catalogue(Heuristic, "derive.heuristics")
+        self.strategies = Catalogue(Strategy, "derive.strategies")
+        for path in {os.path.realpath(path): Path(path) for path in plugins}.values():
+            self._load(path)
+
+    def _load(self, path: Path) -> None:
+        from types import ModuleType
+        from zlib import crc32
+
+        try:
+            source = path.read_bytes()
+        except OSError as error:
+            raise PluginError(f"cannot read {path}: {error.strerror}") from None
+        module = ModuleType(f"derive_plugin_{crc32(os.fsencode(path.resolve())):x}")
+        module.__file__ = str(path)
+        sys.modules[module.__name__] = module
+        with blaming(f"plug-in {path}"):
+            exec(compile(source, path, "exec", dont_inherit=True), vars(module))
+        members = {id(member): member for member in vars(module).values()}.values()
+        catalogues = self.rules, self.heuristics, self.strategies
+        if not sum(each.adopt(members, module.__name__, str(path)) for each in catalogues):
+            raise PluginError(f"{path} defines no rule, heuristic or strategy")
+
+
+def _constant(value: object) -> Callable[[], object]:
+    return lambda: value
+
+
+def _is_name(name: str) -> bool:
+    return name.isprintable() and "," not in name and name == name.strip() != ""
+
+
+def _entry_points(group: str) -> Iterator[tuple[str, str, Callable[[], object]]]:
+    for entry in _installed(group):
+        yield entry.name, entry.value.partition(":")[0], entry.load
+
+
+@cache
+def _installed(group: str) -> EntryPoints:
+    from importlib.metadata import entry_points
+
+    return entry_points(group=group)

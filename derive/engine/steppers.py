@@ -1,0 +1,99 @@
+"""The combinators at work. They know nothing of any rule."""
+
+from typing import Final, final
+
+from mypy_extensions import i64
+
+from derive.engine.arena import NO_CLAUSE
+from derive.engine.engine import Engine, Stepper
+from derive.native import Random, Stack
+
+
+@final
+class Idle(Stepper):
+    def step(self) -> bool:
+        return False
+
+
+@final
+class FirstThatApplies(Stepper):
+    def __init__(self, parts: list[Stepper]) -> None:
+        self._parts: Final = [part for part in parts if not isinstance(part, Idle)]
+
+    def step(self) -> bool:
+        for part in self._parts:
+            if part.step():
+                return True
+        return False
+
+
+@final
+class AnyThatApplies(Stepper):
+    def __init__(self, parts: list[Stepper], seed: int) -> None:
+        self._parts: Final = parts
+        self._order: Final = Stack().refill(list(range(len(parts))))
+        self._random: Final = Random(seed)
+
+    def step(self) -> bool:
+        self._random.shuffle(self._order)
+        for index in range(self._order.size):
+            if self._parts[self._order.at(index)].step():
+                return True
+        return False
+
+
+@final
+class WhileItApplies(Stepper):
+    def __init__(self, engine: Engine, part: Stepper) -> None:
+        self._engine: Final = engine
+        self._part: Final = part
+
+    def step(self) -> bool:
+        if not self._part.step():
+            return False
+        while self._is_open() and self._part.step():
+            pass
+        return True
+
+    def _is_open(self) -> bool:
+        engine = self._engine
+        if engine.store.conflict != NO_CLAUSE or engine.must_stop():
+            return False
+        if engine.finds_conflicts:
+            return True
+        return engine.occurrences().size > 0 and engine.occurrences().first_empty() == NO_CLAUSE
+
+
+@final
+class WhenDue(Stepper):
+    """Round k begins `k * interval` conflicts after the last, and gives each part one turn."""
+
+    def __init__(self, engine: Engine, parts: list[Stepper], interval: i64, first: i64) -> None:
+        self._store: Final = engine.store
+        self._parts: Final = parts
+        self._interval: Final = interval
+        self._due = first
+        self._rounds: i64 = 0
+        self._next: i64 = 0
+
+    def step(self) -> bool:
+        if self._store.conflicts < self._due:
+            return False
+        while self._next < len(self._parts):
+            self._next += 1
+            if self._parts[self._next - 1].step():
+                return True
+        self._next = 0
+        self._rounds += 1
+        self._due = self._store.conflicts + self._rounds * self._interval
+        return False
+
+
+@final
+class WhenAtRoot(Stepper):
+    def __init__(self, engine: Engine, part: Stepper) -> None:
+        self._trail: Final = engine.store.trail
+        self._part: Final = part
+
+    def step(self) -> bool:
+        return self._trail.level == 0 and self._part.step()

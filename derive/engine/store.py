@@ -1,0 +1,295 @@
+"""The store: the engine's mutable state, which changes by the five moves alone."""
+
+from typing import Final, final
+
+from mypy_extensions import i32, i64
+
+from derive.engine.arena import (
+    HIDDEN,
+    LITERALS,
+    NO_CLAUSE,
+    TAUTOLOGY,
+    Arena,
+)
+from derive.engine.model import Witnesses
+from derive.engine.trail import Trail
+from derive.errors import LimitError
+from derive.logic.cnf import Cnf
+from derive.logic.codes import encode
+from derive.native import Marks, Stack
+from derive.trace.journal import AUXILIARY, KEPT, LEARNED, Journal
+
+_MAX_ID: Final = (1 << 31) - 1
+
+
+class Index:
+    """Anything that follows the store, so that a rule finds its matches without a rescan."""
+
+    def added(self, ref: i64) -> None:
+        """A kept or learned clause is new."""
+
+    def removed(self, ref: i64) -> None:
+        """A kept or learned clause has been hidden or has become garbage."""
+
+    def restored(self, ref: i64) -> None:
+        """A hidden clause is visible again."""
+
+    def undoing(self, size: i64) -> None:
+        """The trail is about to shrink to this size."""
+
+    def changing_in_bulk(self) -> None:
+        """So many clauses are about to change that it may be cheaper to start afresh later."""
+
+    def relocating(self) -> None:
+        """Clauses are about to move. `Arena.relocated` says where to."""
+
+    def relocated(self) -> None:
+        """Clauses have moved, so every reference from before is void."""
+
+
+@final
+class Store:
+    """Assignments reach the journal late: when a step or a move comes to depend on them.
+
+    So a rule can try assignments out and undo them without leaving a record.
+    """
+
+    def __init__(self, cnf: Cnf, journal: Journal) -> None:
+        self.cnf: Final = cnf
+        self.journal: Final = journal
+        self.atom_count: Final[i64] = cnf.atom_count
+        self.literal_end: Final[i64] = 2 * cnf.atom_count + 2
+        self.arena: Final = Arena(len(cnf.literals) + (LITERALS - 1) * cnf.clause_count)
+        self.trail: Final = Trail(cnf.atom_count)
+        self.witnesses: Final = Witnesses()
+        self.indexes: Final[list[Index]] = []
+        self.no_hints: Final = Stack()
+        self.conflict: i64 = NO_CLAUSE
+        self.conflicts: i64 = 0
+        self.kept_count: i64 = 0
+        self.version: i64 = 0  # changes with the kept clauses
+        self.losses: i64 = 0  # counts the removals of kept clauses, and the Undo moves
+        self._last_id: i64 = 0
+        self._edits: Final = Stack()  # above level 0: a reference added, or minus one hidden
+        self._edit_levels: Final = Stack()
+        self._recorded_size: i64 = 0  # the part of the trail that the journal knows
+        self._recorded_level: i64 = 0
+        self._seen: Final = Marks(self.literal_end)
+        self._hint: Final = Stack().refill([0])
+        self._load()
+
+    def assume(self, literal: i64) -> None:
+        """Opens a level with the unit clause {literal}, and leaves the literal unassigned."""
+        self.record_trail()
+        id = self.fresh_id()
+        self.journal.assume(id, literal)
+        self.trail.open_level(literal)
+        self._recorded_level = self.trail.level
+        self._keep(id, Stack().refill([literal]))
+
+    def decide(self, literal: i64) -> None:
+        """Assume and Assign at once."""
+        self.trail.open_level(literal)
+        self.trail.assign(literal, NO_CLAUSE)
+
+    def assign(self, literal: i64, reason: i64) -> None:
+        self.trail.assign(literal, reason)
+
+    def add(self, body: Stack, hints: Stack) -> i64:
+        """Keeps a clause that follows from the clauses with the hinted ids."""
+        self.record_trail()
+        id = self.fresh_id()
+        self.journal.add(id, KEPT, body, hints)
+        return self._keep(id, body)
+
+    def add_lemma(self, role: i64, literals: Stack, hints: Stack) -> i64:
+        id = self.fresh_id()
+        self.journal.add(id, role, literals, hints)
+        return self.insert(id, role, literals)
+
+    def drop(self, ref: i64, hints: Stack, witness: i64 = 0) -> None:
+        """Takes a kept clause out of the formula."""
+        self.record_trail()
+        self.journal.drop(self.arena.id(ref), witness, hints)
+        if witness:
+            self.witnesses.log(self.trail.level, witness, self.arena, ref)
+        self._log_edit(-ref)
+        if self.trail.level:
+            self.arena.set(ref, HIDDEN)
+        else:
+            self.arena.free(ref)
+        self.losses += 1
+        self._count_kept(-1)
+        self._announce_removal(ref)
+
+    def drop_lemma(self, ref: i64) -> None:
+        self.journal.drop(self.arena.id(ref), 0, self.no_hints)
+        self.arena.free(ref)
+        if self.arena.role(ref) != AUXILIARY:
+            self._announce_removal(ref)
+
+    def replace(self, ref: i64, subset: Stack, hints: Stack) -> i64:
+        """Adds a subset of a clause in the clause's role, and drops the clause."""
+        if self.arena.role(ref) != KEPT:
+            shorter = self.add_lemma(LEARNED, subset, hints)
+            self.arena.inherit(shorter, ref)
+            self.drop_lemma(ref)
+            return shorter
+        shorter = self.add(subset, hints)
+        self._hint.put(0, self.arena.id(shorter))
+        self.drop(ref, self._hint)
+        return shorter
+
+    def undo(self, level: i64) -> None:
+        size = self.trail.end_of(level)
+        for index in self.indexes:
+            index.undoing(size)
+        self.trail.cut_back(level)
+        self.conflict = NO_CLAUSE
+        self.losses += 1
+        self._recorded_size = min(self._recorded_size, size)
+        if level < self._recorded_level:
+            self.journal.undo(level)
+            self._recorded_level = level
+        while self._edits.size and self._edit_levels.top() > level:
+            self._edit_levels.pop()
+            self._revert(self._edits.pop())
+        self.witnesses.cut_back(level)
+
+    def fail(self, ref: i64) -> None:
+        """Notes that the clause is falsified: the current formula holds the empty clause."""
+        self.conflict = ref
+        self.conflicts += 1
+
+    def step(self, rule: i64, on: i64 = 0) -> None:
+        """Ends a step of the rule with this number."""
+        if self.journal.complete:
+            self.record_trail()
+        self.journal.step(rule, on)
+
+    def step_each_assignment(self, rule: i64, start: i64) -> None:
+        """Makes a step of each assignment from this position of the trail on."""
+        if not self.journal.complete:
+            self.journal.count(self.trail.size - start)
+            return
+        for position in range(start, self.trail.size):
+            self._record(position + 1)
+            self.journal.step(rule, self.trail.at(position))
+
+    def record_trail(self) -> None:
+        if self._recorded_size < self.trail.size:
+            self._record(self.trail.size)
+
+    def fresh_id(self) -> i64:
+        if self._last_id == _MAX_ID:
+            raise LimitError(f"the derivation has more than the limit of {_MAX_ID:,} clauses")
+        self._last_id += 1
+        return self._last_id
+
+    def insert(self, id: i64, flags: i64, literals: Stack) -> i64:
+        """Stores a clause whose Add is in the journal already."""
+        ref = self.arena.allocate(id, flags, literals)
+        if not flags & AUXILIARY:
+            for index in self.indexes:
+                index.added(ref)
+        return ref
+
+    def is_satisfied(self, ref: i64) -> bool:
+        cells, values = self.arena.cells, self.trail.values
+        for index in range(ref + LITERALS, self.arena.after(ref)):
+            if values[i64(cells[index])] > 0:
+                return True
+        return False
+
+    def free_literals(self, ref: i64, target: Stack) -> None:
+        """Fills the stack with the clause as the current formula has it."""
+        target.clear()
+        for index in range(ref + LITERALS, self.arena.after(ref)):
+            if self.trail.is_free(self.arena.at(index)):
+                target.push(self.arena.at(index))
+
+    def current_clauses(self) -> Stack:
+        """The kept clauses that the trail does not satisfy. This is a scan."""
+        refs, current = self.arena.references(), Stack()
+        for index in range(refs.size):
+            if self.arena.is_kept(refs.at(index)) and not self.is_satisfied(refs.at(index)):
+                current.push(refs.at(index))
+        return current
+
+    def begin_bulk_change(self) -> None:
+        for index in self.indexes:
+            index.changing_in_bulk()
+
+    def compact(self) -> None:
+        arena, trail = self.arena, self.trail
+        arena.plan_slide()
+        for position in range(trail.size):
+            atom = trail.at(position) >> 1
+            trail.reasons[atom] = i32(arena.relocated(i64(trail.reasons[atom])))
+        for position in range(self._edits.size):
+            edit = self._edits.at(position)
+            self._edits.put(
+                position, arena.relocated(edit) if edit > 0 else -arena.relocated(-edit)
+            )
+        self.conflict = arena.relocated(self.conflict)
+        for index in self.indexes:
+            index.relocating()
+        arena.slide()
+        for index in self.indexes:
+            index.relocated()
+
+    def _record(self, size: i64) -> None:
+        for position in range(self._recorded_size, size):
+            literal = self.trail.at(position)
+            reason = self.trail.reason_of(literal)
+            id = self.fresh_id() if reason == NO_CLAUSE else self.arena.id(reason)
+            if reason == NO_CLAUSE:
+                self.journal.assume(id, literal)
+                self._recorded_level += 1
+            self.journal.assign(literal, id)
+        self._recorded_size = size
+
+    def _load(self) -> None:
+        body = Stack()
+        for number in self.cnf.literals:
+            if number:
+                body.push(encode(i64(number)))
+            else:
+                self._keep(self.fresh_id(), body)
+                body.clear()
+
+    def _keep(self, id: i64, body: Stack) -> i64:
+        seen = self._seen
+        flags: i64 = KEPT
+        for index in range(body.size):
+            if seen.add(body.at(index)) and seen.has(body.at(index) ^ 1):
+                flags |= TAUTOLOGY
+        self._count_kept(1)
+        ref = self.insert(id, flags, seen.members)
+        seen.clear()
+        self._log_edit(ref)
+        return ref
+
+    def _log_edit(self, edit: i64) -> None:
+        if self.trail.level:
+            self._edits.push(edit)
+            self._edit_levels.push(self.trail.level)
+
+    def _revert(self, edit: i64) -> None:
+        if edit > 0:
+            self.arena.free(edit)
+            self._count_kept(-1)
+            self._announce_removal(edit)
+        else:
+            self.arena.unset(-edit, HIDDEN)
+            self._count_kept(1)
+            for index in self.indexes:
+                index.restored(-edit)
+
+    def _count_kept(self, change: i64) -> None:
+        self.kept_count += change
+        self.version += 1
+
+    def _announce_removal(self, ref: i64) -> None:
+        for index in self.indexes:
+            index.removed(ref)

@@ -1,0 +1,91 @@
+"""Forget: delete the learned clauses that promise least."""
+
+from math import sqrt
+from typing import ClassVar, Final, final
+
+from mypy_extensions import i64
+
+from derive.engine.arena import LITERALS, USED, USED_BEFORE
+from derive.engine.engine import Engine, Stepper
+from derive.engine.rule import SearchRule
+from derive.trace.blocks import Transition
+from derive.trace.moves import Drop
+from derive_rules.learn import CORE_GLUE
+from derive_rules.search.root import Root
+from derive_rules.sorting import Sorter
+
+MIDDLE_GLUE: Final = 6
+_INTERVAL: Final = 25  # times the square root of the conflicts so far
+_FIRST: Final = 300
+_PERCENT: Final = 75
+_KEY_BITS: Final = 15
+
+
+class Forget(SearchRule):
+    name: ClassVar[str] = "forget"
+    summary: ClassVar[str] = "deletes learned clauses of high glue that have not been used lately"
+    requires: ClassVar[tuple[str, ...]] = ("learn",)
+
+    def start(self, engine: Engine) -> Stepper:
+        return Reduction(engine, engine.rule_number(self.name))
+
+    def admits(self, transition: Transition) -> bool:
+        return transition.kinds == {Drop} and transition.keeps_formula
+
+
+@final
+class Reduction(Stepper):
+    """Core clauses stay. A use spares a middle clause twice, and any other once."""
+
+    def __init__(self, engine: Engine, rule: i64) -> None:
+        self._engine: Final = engine
+        self._store: Final = engine.store
+        self._rule: Final = rule
+        self._candidates: Final = Sorter()
+        self._due: i64 = engine.choices.interval(_FIRST)
+
+    def step(self) -> bool:
+        store, candidates = self._store, self._candidates
+        if store.conflicts < self._due:
+            return False
+        wait = int(_INTERVAL * sqrt(float(store.conflicts)))
+        self._due = store.conflicts + self._engine.choices.interval(wait)
+        self._gather()
+        if candidates.size == 0:
+            return False
+        self._engine.shared(Root).fix()
+        store.begin_bulk_change()
+        for index in range(candidates.size * (100 - _PERCENT) // 100, candidates.size):
+            store.drop_lemma(candidates.item(index))
+        store.step(self._rule)
+        store.compact()
+        return True
+
+    def _gather(self) -> None:
+        """Fills the candidates, best first."""
+        arena, refs = self._store.arena, self._store.arena.references()
+        self._candidates.clear()
+        for index in range(refs.size - 1, -1, -1):
+            ref = refs.at(index)
+            if arena.is_learned(ref) and not self._spare(ref) and not self._is_reason(ref):
+                glue, size = (
+                    min(arena.glue(ref), 1 << _KEY_BITS),
+                    min(arena.size(ref), 1 << _KEY_BITS),
+                )
+                self._candidates.push((glue << _KEY_BITS) + size, ref)
+        self._candidates.sort()
+
+    def _spare(self, ref: i64) -> bool:
+        arena = self._store.arena
+        used, used_before = arena.has(ref, USED), arena.has(ref, USED_BEFORE)
+        arena.unset(ref, USED | USED_BEFORE)
+        if used and arena.glue(ref) <= MIDDLE_GLUE:
+            arena.set(ref, USED_BEFORE)
+        return used or used_before or arena.glue(ref) <= CORE_GLUE or arena.size(ref) <= 2
+
+    def _is_reason(self, ref: i64) -> bool:
+        arena, trail = self._store.arena, self._store.trail
+        for index in range(ref + LITERALS, arena.after(ref)):
+            if not trail.is_false(arena.at(index)):
+                return trail.is_true(arena.at(index)) and trail.reason_of(arena.at(index)) == ref
+        return False

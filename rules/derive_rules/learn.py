@@ -1,0 +1,137 @@
+"""Learn: resolve the falsified clause with reasons, latest first, up to a cut."""
+
+from typing import ClassVar, Final, final
+
+from librt.vecs import vec
+from mypy_extensions import i32, i64
+
+from derive.engine.arena import LITERALS, NO_CLAUSE, USED
+from derive.engine.choices import Cut
+from derive.engine.engine import Engine, Stepper
+from derive.engine.rule import SearchRule
+from derive.logic.clause import Status
+from derive.trace.blocks import Transition
+from derive.trace.moves import Add
+from derive_rules.search.lemma import Lemma
+
+CORE_GLUE: Final = 2
+
+
+class Learn(SearchRule):
+    name: ClassVar[str] = "learn"
+    summary: ClassVar[str] = "on a conflict, adds the clause of a cut through the implication graph"
+    on_conflict: ClassVar[bool] = True
+    requires: ClassVar[tuple[str, ...]] = ("backjump", "one-literal")
+
+    def start(self, engine: Engine) -> Stepper:
+        return Analysis(engine, engine.rule_number(self.name))
+
+    def admits(self, transition: Transition) -> bool:
+        return transition.kinds == {Add} and learns_falsified_clause(transition)
+
+
+def learns_falsified_clause(transition: Transition) -> bool:
+    statuses = [clause.status(transition.state.trail) for clause in transition.learned]
+    at_conflict = transition.change.before.has_empty_clause
+    return at_conflict and transition.keeps_formula and statuses == [Status.FALSIFIED]
+
+
+@final
+class Analysis(Stepper):
+    def __init__(self, engine: Engine, rule: i64) -> None:
+        self._store: Final = engine.store
+        self._arena: Final = engine.store.arena
+        self._trail: Final = engine.store.trail
+        self._rule: Final = rule
+        self._lemma: Final = engine.shared(Lemma)
+        self._to_decisions: Final = engine.choices.cut is Cut.DECISIONS
+        self._level_stamps: Final = vec[i64]([0] * (engine.store.atom_count + 1))
+        self._stamp: i64 = 0
+
+    def step(self) -> bool:
+        lemma, conflict = self._lemma, self._store.conflict
+        if conflict == NO_CLAUSE or self._trail.level == 0 or lemma.is_current():
+            return False
+        lemma.begin()
+        level = self._highest_level(conflict)
+        if self._to_decisions or level == 0:
+            self._resolve_to_decisions(conflict)
+        else:
+            self._resolve_to_first_uip(conflict, level)
+        lemma.antecedents.reverse()
+        lemma.glue = self._count_levels(lemma.literals.items, 1, lemma.literals.size)
+        for learner in lemma.learners:
+            learner.analysed(lemma)
+        lemma.step(self._rule)
+        return True
+
+    def _resolve_to_first_uip(self, conflict: i64, level: i64) -> None:
+        """Afterwards the lemma has one literal of this level, in front, and the rest are lower."""
+        trail, seen = self._trail, self._lemma.seen.flags
+        self._lemma.literals.push(0)
+        position = trail.end_of(level)
+        unresolved = self._resolve_with(conflict, level)
+        while True:
+            position -= 1
+            literal = trail.at(position)
+            if seen[literal >> 1]:
+                if unresolved == 1:
+                    self._lemma.literals.put(0, literal ^ 1)
+                    return
+                unresolved += self._resolve_with(trail.reason_of(literal), level) - 1
+
+    def _resolve_to_decisions(self, conflict: i64) -> None:
+        trail = self._trail
+        position = trail.size
+        unresolved = self._resolve_with(conflict, 0)
+        while unresolved:
+            position -= 1
+            literal = trail.at(position)
+            if self._lemma.seen.has(literal >> 1):
+                unresolved -= 1
+                if trail.reason_of(literal) == NO_CLAUSE:
+                    self._lemma.literals.push(literal ^ 1)
+                else:
+                    unresolved += self._resolve_with(trail.reason_of(literal), 0)
+
+    def _resolve_with(self, ref: i64, level: i64) -> i64:
+        """Puts the clause's new literals below the level in the lemma, and counts the others."""
+        lemma, cells, levels = self._lemma, self._arena.cells, self._trail.levels
+        lemma.antecedents.push(self._arena.id(ref))
+        self._note_use(ref)
+        count: i64 = 0
+        for index in range(ref + LITERALS, self._arena.after(ref)):
+            literal = i64(cells[index])
+            if lemma.seen.add(literal >> 1):
+                if i64(levels[literal >> 1]) >= level:
+                    count += 1
+                else:
+                    lemma.literals.push(literal)
+        return count
+
+    def _note_use(self, ref: i64) -> None:
+        """Forgetting spares the clauses that are in use, and judges them by their best glue."""
+        arena = self._arena
+        if arena.glue(ref) > CORE_GLUE:
+            glue = self._count_levels(arena.cells, ref + LITERALS, arena.after(ref)) - 1
+            if glue < arena.glue(ref):
+                arena.set_glue(ref, glue)
+        arena.set(ref, USED)
+
+    def _count_levels(self, literals: vec[i32], start: i64, end: i64) -> i64:
+        levels, stamps = self._trail.levels, self._level_stamps
+        stamp = self._stamp = self._stamp + 1
+        stamps[0] = stamp
+        count: i64 = 0
+        for index in range(start, end):
+            level = i64(levels[i64(literals[index]) >> 1])
+            count += i64(stamps[level] != stamp)
+            stamps[level] = stamp
+        return count
+
+    def _highest_level(self, ref: i64) -> i64:
+        """It is below the current level if a rule has added a clause that was false already."""
+        level: i64 = 0
+        for index in range(ref + LITERALS, self._arena.after(ref)):
+            level = max(level, self._trail.level_of(self._arena.at(index)))
+        return level

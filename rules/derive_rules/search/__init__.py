@@ -1,0 +1,1 @@
+"""What the search rules share during a run."""

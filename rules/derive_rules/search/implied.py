@@ -1,0 +1,109 @@
+"""Tells which false literals are false because the lemma's literals are."""
+
+from typing import Final, final
+
+from librt.vecs import vec
+from mypy_extensions import i32, i64, u8
+
+from derive.engine.arena import LITERALS, NO_CLAUSE
+from derive.engine.engine import Engine
+from derive.native import Stack, zeros
+from derive_rules.search.lemma import Lemma
+
+_UNKNOWN: Final = 0
+_IMPLIED: Final = 1  # in the lemma, or false because of literals in it
+_FREE: Final = 2
+
+
+@final
+class Implied:
+    """A depth-first search through reasons, which remembers its findings for one conflict."""
+
+    def __init__(self, engine: Engine) -> None:
+        self._arena: Final = engine.store.arena
+        self._trail: Final = engine.store.trail
+        self._lemma: Final = engine.shared(Lemma)
+        self._conflict: i64 = 0
+        self._states: Final = vec[u8]([0] * (engine.store.atom_count + 1))
+        self._touched: Final = Stack()
+        # By level: one more than the trail position of the lemma's earliest literal, or 0.
+        self._earliest: Final = zeros(engine.store.atom_count + 1)
+        self._levels: Final = Stack()
+        self._path: Final = Stack()  # pairs: an atom, and where to go on in its reason
+
+    def prepare(self) -> None:
+        """Starts afresh if the conflict is new."""
+        if self._conflict == self._lemma.conflict:
+            return
+        self._conflict = self._lemma.conflict
+        while self._touched.size:
+            self._states[self._touched.pop()] = _UNKNOWN
+        while self._levels.size:
+            self._earliest[self._levels.pop()] = 0
+        for index in range(1, self._lemma.literals.size):
+            self.admit(self._lemma.literals.at(index))
+
+    def admit(self, literal: i64) -> None:
+        """Notes that the literal is in the lemma."""
+        self._settle(literal >> 1, _IMPLIED)
+        level, place = self._trail.level_of(literal), self._trail.position_of(literal) + 1
+        if self._earliest[level] == 0:
+            self._levels.push(level)
+        if self._earliest[level] == 0 or place < i64(self._earliest[level]):
+            self._earliest[level] = i32(place)
+
+    def follows(self, literal: i64) -> bool:
+        """Whether the literal is in the lemma or is redundant."""
+        state = self._states[literal >> 1]
+        return state == _IMPLIED or (state == _UNKNOWN and self.is_redundant(literal))
+
+    def is_redundant(self, literal: i64) -> bool:
+        """Whether other literals of the lemma make this one false."""
+        atom = literal >> 1
+        if self._trail.levels[atom] == 0:
+            return True
+        return self._could_follow(atom) and self._search(atom)
+
+    def _search(self, atom: i64) -> bool:
+        cells, states, levels = self._arena.cells, self._states, self._trail.levels
+        path = self._path
+        index = i64(self._trail.reasons[atom]) + LITERALS
+        end = self._arena.after(index - LITERALS)
+        while True:
+            if index < end:
+                other = i64(cells[index]) >> 1
+                index += 1
+                if states[other] == _IMPLIED or other == atom or levels[other] == 0:
+                    continue
+                if states[other] == _FREE or not self._could_follow(other):
+                    return self._give_up(atom)
+                path.push(atom)
+                path.push(index)
+                atom = other
+                index = i64(self._trail.reasons[atom]) + LITERALS
+            else:
+                self._settle(atom, _IMPLIED)
+                if path.size == 0:
+                    return True
+                index = path.pop()
+                atom = path.pop()
+            end = self._arena.after(i64(self._trail.reasons[atom]))
+
+    def _could_follow(self, atom: i64) -> bool:
+        """A propagated literal needs an earlier one of its own level."""
+        earliest = self._earliest[i64(self._trail.levels[atom])]
+        comes_later = earliest != 0 and self._trail.positions[atom] >= earliest
+        return comes_later and self._trail.reasons[atom] != NO_CLAUSE
+
+    def _give_up(self, atom: i64) -> bool:
+        self._settle(atom, _FREE)
+        while self._path.size:
+            self._path.pop()
+            self._settle(self._path.pop(), _FREE)
+        return False
+
+    def _settle(self, atom: i64, state: u8) -> None:
+        if self._states[atom] == _UNKNOWN:
+            self._touched.push(atom)
+        if self._states[atom] != _IMPLIED:
+            self._states[atom] = state

@@ -1,0 +1,59 @@
+"""How the search is going, which tells when to restart."""
+
+from typing import Final, final
+
+from mypy_extensions import i64
+
+from derive.engine.engine import Engine
+from derive_rules.search.lemma import Learner, Lemma
+
+_FAST: Final = 1 / 33
+_SLOW: Final = 1 / 10_000
+_MARGIN: Final = 1.1
+_LUBY_UNIT: Final = 1024
+
+
+@final
+class Pace(Learner):
+    """A restart is due when recent glue is high, or in stable mode by Luby's series."""
+
+    def __init__(self, engine: Engine) -> None:
+        self.stable = False
+        self._store: Final = engine.store
+        self._luby_unit: Final[i64] = engine.choices.interval(_LUBY_UNIT)
+        self._fast_glue = 0.0
+        self._slow_glue = 0.0
+        self._samples = 0.0
+        self._earliest: i64 = 2
+        self._luby_index: i64 = 1
+        self._luby: i64 = 1
+        engine.shared(Lemma).learners.append(self)
+
+    def analysed(self, lemma: Lemma) -> None:
+        # Until there are enough samples, each average is their plain mean.
+        self._samples += 1.0
+        glue = float(lemma.glue)
+        self._fast_glue += (glue - self._fast_glue) * max(_FAST, 1.0 / self._samples)
+        self._slow_glue += (glue - self._slow_glue) * max(_SLOW, 1.0 / self._samples)
+
+    def restart_is_due(self) -> bool:
+        if self._store.conflicts < self._earliest or self._store.trail.level == 0:
+            return False
+        return self.stable or self._fast_glue > _MARGIN * self._slow_glue
+
+    def restarted(self) -> None:
+        if not self.stable:
+            self._earliest = self._store.conflicts + 2
+            return
+        if self._luby_index & -self._luby_index == self._luby:  # Knuth's reluctant doubling
+            self._luby_index += 1
+            self._luby = 1
+        else:
+            self._luby *= 2
+        self._earliest = self._store.conflicts + self._luby * self._luby_unit
+
+    def switch(self) -> None:
+        self.stable = not self.stable
+        self._samples = 0.0
+        self._luby_index = self._luby = 1
+        self._earliest = self._store.conflicts + (self._luby_unit if self.stable else 2)

@@ -1,0 +1,123 @@
+"""Full occurrence lists of the kept clauses, for the rules that simplify at level 0."""
+
+from typing import Final, final
+
+from librt.vecs import append, vec
+from mypy_extensions import i32, i64
+
+from derive.engine.arena import COMPARED, LITERALS
+from derive.engine.engine import Engine
+from derive.engine.store import Index
+from derive.native import Marks, Stack, zeros
+from derive.trace.journal import KEPT
+from derive_rules.tuned.effort import Effort
+from derive_rules.tuned.purge import Purging
+
+_PERCENT: Final = 100
+_TICKS_PER_CLAUSE: Final = 200  # for the first round, which has no search to be measured against
+
+
+@final
+class Database(Index):
+    """It is open from `open` until the search goes on. Meanwhile no clause has an assigned literal.
+
+    `lists` may still hold garbage, and `counts` is exact. `touched` has the atoms whose clauses
+    have changed, and `uncompared` the kept clauses without the COMPARED flag.
+    """
+
+    def __init__(self, engine: Engine) -> None:
+        store = engine.store
+        self.lists = vec[vec[i32]]()
+        self.counts = zeros(0)
+        self.touched: Final = Marks(store.atom_count + 1)
+        self.uncompared: Final = Stack()
+        self.vanished: Final = Stack()  # literals whose count has been 0
+        self.rounds: i64 = 0
+        self.ticks: i64 = 0  # what is left of this round's budget
+        self._engine: Final = engine
+        self._arena: Final = store.arena
+        self._purging: Final = engine.shared(Purging)
+        self._effort: Final = Effort(engine, _PERCENT)
+        self._open = False
+        self._refuted = False
+        for atom in range(1, store.atom_count + 1):
+            self.touched.add(atom)
+        store.indexes.append(self)
+
+    def open(self) -> bool:
+        """Tells whether there is anything that a rule may do."""
+        if not self._purging.is_clean():
+            return False
+        if not self._open:
+            self._connect()
+        return not self._refuted and self.ticks > 0
+
+    def holding(self, literal: i64) -> vec[i32]:
+        """The clauses that hold the literal, oldest first."""
+        if len(self.lists[literal]) != i64(self.counts[literal]):
+            arena = self._arena
+            self.lists[literal] = vec[i32](
+                [r for r in self.lists[literal] if arena.is_kept(i64(r))]
+            )
+        return self.lists[literal]
+
+    def occurrences(self, atom: i64) -> i64:
+        return i64(self.counts[2 * atom] + self.counts[2 * atom + 1])
+
+    def added(self, ref: i64) -> None:
+        if self._arena.is_kept(ref):
+            self._touch(ref)
+            if self._open:
+                self._insert(ref)
+
+    def removed(self, ref: i64) -> None:
+        if self._arena.role(ref) == KEPT:
+            self._touch(ref)
+            if self._open:
+                for index in range(ref + LITERALS, self._arena.after(ref)):
+                    literal = self._arena.at(index)
+                    self.counts[literal] -= 1
+                    if self.counts[literal] == 0:
+                        self.vanished.push(literal)
+
+    def undoing(self, size: i64) -> None:
+        if self._open:
+            self.relocated()
+
+    def relocated(self) -> None:
+        self._open = False
+        self.lists = vec[vec[i32]]()
+
+    def _connect(self) -> None:
+        store = self._engine.store
+        store.begin_bulk_change()
+        self._open, self._refuted = True, False
+        self.ticks = self._effort.budget() + (
+            0 if self.rounds else _TICKS_PER_CLAUSE * store.kept_count
+        )
+        self.rounds += 1
+        self.lists = vec[vec[i32]]([vec[i32]() for _ in range(store.literal_end)])
+        self.counts = zeros(store.literal_end)
+        self.uncompared.clear()
+        refs = self._arena.references()
+        for index in range(refs.size):
+            if self._arena.is_kept(refs.at(index)):
+                self._insert(refs.at(index))
+        self.vanished.clear()
+        for literal in range(2, store.literal_end):
+            if self.counts[literal] == 0 and store.trail.is_free(literal):
+                self.vanished.push(literal)
+
+    def _insert(self, ref: i64) -> None:
+        arena, lists = self._arena, self.lists
+        self._refuted = self._refuted or arena.size(ref) == 0
+        if not arena.has(ref, COMPARED):
+            self.uncompared.push(ref)
+        for index in range(ref + LITERALS, arena.after(ref)):
+            literal = arena.at(index)
+            lists[literal] = append(lists[literal], i32(ref))
+            self.counts[literal] += 1
+
+    def _touch(self, ref: i64) -> None:
+        for index in range(ref + LITERALS, self._arena.after(ref)):
+            self.touched.add(self._arena.at(index) >> 1)

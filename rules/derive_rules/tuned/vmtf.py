@@ -1,0 +1,97 @@
+"""VMTF: in focused mode, decide the free atom that was in a conflict most recently."""
+
+from typing import ClassVar, Final, final
+
+from mypy_extensions import i32, i64
+
+from derive.engine.engine import Engine, Stepper
+from derive.engine.steppers import Idle
+from derive.native import zeros
+from derive_rules.search.lemma import Lemma
+from derive_rules.sorting import Sorter
+from derive_rules.tuned.agenda import Agenda, Order
+from derive_rules.tuned.decide import Decide, Decision, user_chooses
+
+_MAX_STAMP: Final = (1 << 31) - 1
+
+
+class Vmtf(Decide):
+    name: ClassVar[str] = "vmtf"
+    summary: ClassVar[str] = "in focused mode, decides by variable move-to-front instead of VSIDS"
+    requires: ClassVar[tuple[str, ...]] = ("decide",)
+
+    def start(self, engine: Engine) -> Stepper:
+        if user_chooses(engine):
+            return Idle()
+        queue = engine.shared(Agenda).focused = Queue(engine)
+        return Decision(engine, engine.rule_number(self.name), queue)
+
+
+@final
+class Queue(Order):
+    """A ring of atoms through 0, by ascending stamp. No atom newer than `_cursor` is free."""
+
+    def __init__(self, engine: Engine) -> None:
+        count = engine.store.atom_count
+        self._trail: Final = engine.store.trail
+        self._eliminated: Final = engine.shared(Agenda).eliminated
+        self._older: Final = zeros(count + 1)
+        self._newer: Final = zeros(count + 1)
+        self._stamps: Final = zeros(count + 1)
+        self._stamp: i64 = 0
+        self._cursor: i64 = count
+        self._bumped: Final = Sorter()
+        for atom in range(1, count + 1):
+            self._enqueue(atom)
+
+    def next_atom(self) -> i64:
+        atom = self._cursor
+        while atom and (not self._trail.is_free(2 * atom) or self._eliminated[atom]):
+            atom = i64(self._older[atom])
+        self._cursor = atom
+        return atom
+
+    def precedes(self, atom: i64, other: i64) -> bool:
+        return self._stamps[atom] > self._stamps[other]
+
+    def bump(self, lemma: Lemma) -> None:
+        """Moves the atoms, which are all assigned, to the front in the order that they had."""
+        atoms, bumped = lemma.seen.members, self._bumped
+        if self._stamp + atoms.size > _MAX_STAMP:
+            self._restamp()
+        bumped.clear()
+        for index in range(atoms.size):
+            bumped.push(i64(self._stamps[atoms.at(index)]), atoms.at(index))
+        bumped.sort()
+        for index in range(bumped.size):
+            atom = bumped.item(index)
+            older, newer = self._older[atom], self._newer[atom]
+            self._newer[i64(older)] = newer
+            self._older[i64(newer)] = older
+            self._enqueue(atom)
+
+    def release(self, start: i64) -> None:
+        stamps, literals = self._stamps, self._trail.literals
+        cursor = self._cursor
+        newest = stamps[cursor]
+        for position in range(start, self._trail.size):
+            atom = i64(literals[position]) >> 1
+            if stamps[atom] > newest:
+                cursor, newest = atom, stamps[atom]
+        self._cursor = cursor
+
+    def _enqueue(self, atom: i64) -> None:
+        front = self._older[0]
+        self._older[atom] = front
+        self._newer[atom] = 0
+        self._newer[i64(front)] = self._older[0] = i32(atom)
+        self._stamp += 1
+        self._stamps[atom] = i32(self._stamp)
+
+    def _restamp(self) -> None:
+        self._stamp = 0
+        atom = i64(self._newer[0])
+        while atom:
+            self._stamp += 1
+            self._stamps[atom] = i32(self._stamp)
+            atom = i64(self._newer[atom])
