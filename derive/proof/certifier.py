@@ -1,0 +1,84 @@
+"""Turns the clauses that the kernel has checked into the steps of a clausal proof."""
+
+from typing import Final, final
+
+from mypy_extensions import i32, i64
+
+from derive.check.kernel import LITERALS, TAG, Kernel, Listener
+from derive.check.table import ABSENT, LENGTH
+from derive.logic.cnf import Cnf
+from derive.logic.codes import decode
+from derive.native import Marks, Stack
+
+
+class ProofSink:
+    """Takes RUP steps. Literals are signed atom numbers, and ids count on from the input's."""
+
+    def add(self, id: i64, literals: Stack, hints: Stack) -> None:
+        raise NotImplementedError
+
+    def delete(self, id: i64, literals: Stack) -> None:
+        raise NotImplementedError
+
+
+@final
+class Certifier(Listener):
+    """A clause's tag is its id in the proof. Tautologies, which no hint can fire, have 0.
+
+    The proof is the global forms of the Add moves, up to the first empty one.
+    """
+
+    def __init__(self, cnf: Cnf, kernel: Kernel, sinks: list[ProofSink]) -> None:
+        self._table: Final = kernel.table
+        self._sinks: Final = sinks
+        self._last_id: i64 = cnf.clause_count
+        self._finished = False
+        self._seen: Final = Marks(2 * cnf.atom_count + 2)
+        self._literals: Final = Stack()
+        self._tag_input()
+        kernel.listener = self
+
+    def added(self, ref: i64, fired: Stack) -> None:
+        self._table.cells[ref + TAG] = 0
+        if fired.size and not self._finished:
+            self._read(ref)
+            self._emit(ref, fired)
+
+    def removed(self, ref: i64) -> None:
+        id = i64(self._table.cells[ref + TAG])
+        if id and not self._finished:
+            self._read(ref)
+            for sink in self._sinks:
+                sink.delete(id, self._literals)
+
+    def _tag_input(self) -> None:
+        """Some checkers reject a hint that repeats a literal, so such a clause is restated."""
+        table, seen = self._table, self._seen
+        ref = table.first()
+        while ref != ABSENT:
+            tautology = False
+            for index in range(ref + LITERALS, ref + i64(table.cells[ref + LENGTH])):
+                seen.add(i64(table.cells[index]))
+                tautology = tautology or seen.has(i64(table.cells[index]) ^ 1)
+            repeats = LITERALS + seen.members.size < i64(table.cells[ref + LENGTH])
+            seen.clear()
+            table.cells[ref + TAG] = i32(0 if tautology else table.id_of(ref))
+            if repeats and not tautology:
+                self._read(ref)
+                self._emit(ref, Stack().refill([table.id_of(ref)]))
+            ref = table.after(ref)
+
+    def _read(self, ref: i64) -> None:
+        cells = self._table.cells
+        self._literals.clear()
+        for index in range(ref + LITERALS, ref + i64(cells[ref + LENGTH])):
+            if self._seen.add(i64(cells[index])):
+                self._literals.push(decode(i64(cells[index])))
+        self._seen.clear()
+
+    def _emit(self, ref: i64, hints: Stack) -> None:
+        self._last_id += 1
+        self._table.cells[ref + TAG] = i32(self._last_id)
+        self._finished = self._literals.size == 0
+        for sink in self._sinks:
+            sink.add(self._last_id, self._literals, hints)
