@@ -1,3 +1,70 @@
-"""A rule-based derivation engine for propositional satisfiability."""
+"""A rule-based derivation engine for propositional satisfiability.
+
+The names here are the public API. Each is imported on first use, so that the checkers can be
+imported without the engine and the command starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
 
 __version__ = "0.1.0"
+
+_PUBLIC = {
+    "api": ["check", "load", "run", "save"],
+    "engine.choices": ["Heuristic"],
+    "engine.combinators": ["AnyOrder", "AtRoot", "Every", "Priority", "Repeat"],
+    "engine.rule": ["Rewrite", "Rule"],
+    "engine.strategy": ["Strategy"],
+    "errors": ["DeriveError"],
+    "logic.clause": ["Clause", "Status"],
+    "logic.formula": ["Block", "Formula"],
+    "logic.literal": ["Literal"],
+    "proof.refutation": ["resolution_proof", "unsatisfiable_core"],
+    "session.verification": ["Report"],
+    "trace.derivation": ["Derivation"],
+    "trace.ending": ["Reason", "Result"],
+    "trace.moves": ["Step"],
+}
+_HOMES = {name: f"derive.{module}" for module, names in _PUBLIC.items() for name in names}
+
+if TYPE_CHECKING:
+    from derive.api import check as check
+    from derive.api import load as load
+    from derive.api import run as run
+    from derive.api import save as save
+    from derive.engine.choices import Heuristic as Heuristic
+    from derive.engine.combinators import AnyOrder as AnyOrder
+    from derive.engine.combinators import AtRoot as AtRoot
+    from derive.engine.combinators import Every as Every
+    from derive.engine.combinators import Priority as Priority
+    from derive.engine.combinators import Repeat as Repeat
+    from derive.engine.rule import Rewrite as Rewrite
+    from derive.engine.rule import Rule as Rule
+    from derive.engine.strategy import Strategy as Strategy
+    from derive.errors import DeriveError as DeriveError
+    from derive.logic.clause import Clause as Clause
+    from derive.logic.clause import Status as Status
+    from derive.logic.formula import Block as Block
+    from derive.logic.formula import Formula as Formula
+    from derive.logic.literal import Literal as Literal
+    from derive.proof.refutation import resolution_proof as resolution_proof
+    from derive.proof.refutation import unsatisfiable_core as unsatisfiable_core
+    from derive.session.verification import Report as Report
+    from derive.trace.derivation import Derivation as Derivation
+    from derive.trace.ending import Reason as Reason
+    from derive.trace.ending import Result as Result
+    from derive.trace.moves import Step as Step
+else:
+    __all__ = sorted(_HOMES)
+
+    # `derive.check` is a function and a subpackage. Only a package's first import binds its name.
+    import_module("derive.check")
+    del globals()["check"]
+
+    def __getattr__(name):
+        if name not in _HOMES:
+            raise AttributeError(f"module 'derive' has no attribute {name!r}")
+        return getattr(import_module(_HOMES[name]), name)
+
+    def __dir__():
+        return [*__all__, "__version__"]

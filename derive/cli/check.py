@@ -1,0 +1,110 @@
+"""`derive check`."""
+
+from __future__ import annotations
+
+import io
+from contextlib import ExitStack
+from typing import Any
+
+import click
+
+from derive.check.certificate import KINDS, check_certificate
+from derive.cli.messages import StatusLine, inert, warn
+from derive.cli.options import Values, plugin_option, read_problem, reading_options
+from derive.errors import DeriveError, InputError
+from derive.files.inputs import input_name, open_input
+from derive.files.outputs import Output, refuse_overlap
+from derive.logic.problem import Problem
+from derive.session.verification import Report, certificate_report, verify_trace
+from derive.trace.reader import is_trace
+
+
+@click.command()
+@click.argument("paths", nargs=-1, required=True, metavar="[FORMULA] CERTIFICATE")
+@click.option("-e", "texts", multiple=True, metavar="TEXT", help="The formula itself.")
+@click.option("--kind", type=click.Choice(["trace", *KINDS]), help="If not by the content.")
+@click.option("--honour-deletions", is_flag=True, help="In DRAT, delete units and reasons too.")
+@click.option("--to-lrat", metavar="FILE", help="Write a verified DRAT proof as trimmed LRAT.")
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+@plugin_option
+@reading_options
+def check(paths: tuple[str, ...], **values: Any) -> int:
+    """Check a trace, or any solver's proof or model.
+
+    A trace holds its formula, and can be checked alone. An LRAT or DRAT proof or a model needs the
+    FORMULA. The exit status is 0 for VERIFIED and 1 for NOT VERIFIED.
+    """
+    *formulas, path = paths
+    if len(formulas) > 1:
+        raise click.UsageError("give a trace, or a formula and a certificate")
+    if paths == ("-", "-"):
+        raise click.UsageError("only one of the two can be standard input")
+    refuse_overlap([values["to_lrat"]], paths)
+    with ExitStack() as stack:
+        lrat = stack.enter_context(Output(values["to_lrat"])) if values["to_lrat"] else None
+        stream = stack.enter_context(open_input(path))
+        problem = None
+        if formulas or values["texts"]:
+            problem = read_problem(values | {"path": formulas[0] if formulas else None})
+        report = _check(stream, input_name(path), problem, lrat, values)
+        if lrat is not None and report:
+            lrat.finish()
+            lrat.commit()
+    print_report(report, values["as_json"])
+    return 0 if report else 1
+
+
+def _check(
+    stream: io.BufferedReader,
+    name: str,
+    problem: Problem | None,
+    lrat: Output | None,
+    values: Values,
+) -> Report:
+    with StatusLine() as status:
+        if values["kind"] == "trace" or (values["kind"] is None and is_trace(stream)):
+            from derive.engine.registry import Registry
+
+            if lrat is not None:
+                raise DeriveError("--to-lrat is for DRAT; `derive show --proof` converts a trace")
+            registry = Registry(values["plugins"])
+            return verify_trace(
+                stream,
+                name,
+                registry,
+                problem,
+                (),
+                lambda steps: status.show(f"{steps:,} steps checked"),
+            )
+        if problem is None:
+            raise InputError(
+                f"{name} is not a trace; a proof or a model is checked against its formula, "
+                "as in `derive check FORMULA CERTIFICATE`"
+            )
+        found = check_certificate(
+            problem.cnf,
+            stream,
+            name,
+            kind=values["kind"],
+            honour_deletions=values["honour_deletions"],
+            lrat_output=lrat.write if lrat else None,
+            progress=lambda count: status.show(f"checking; {count:,} bytes read"),
+        )
+        return certificate_report(found)
+
+
+def print_report(report: Report, as_json: bool) -> None:
+    warn(report.warnings)
+    if as_json:
+        import json
+
+        found = {"verified": report.verified, "result": report.result, "reason": report.reason}
+        print(json.dumps(found | {"notes": report.notes}))
+        return
+    conclusion = (
+        report.reason or f"the formula is {'' if report.result == 'SAT' else 'un'}satisfiable"
+    )
+    for note in (*report.notes, conclusion):
+        for line in inert(note).splitlines():
+            print(f"c {line}")
+    print("s VERIFIED" if report else "s NOT VERIFIED")

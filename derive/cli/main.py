@@ -1,0 +1,100 @@
+"""The `derive` command. Each subcommand is a module, imported only when it is called."""
+
+from __future__ import annotations
+
+import os
+import sys
+from importlib import import_module
+from typing import NoReturn
+
+import click
+
+from derive import __version__
+from derive.cli.messages import complain
+from derive.errors import DeriveError
+
+COMMANDS = (
+    "run",
+    "solve",
+    "check",
+    "show",
+    "rules",
+)
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = getattr(import_module(f"derive.cli.{cmd_name}"), cmd_name)
+        return command
+
+
+def _show_version(context: click.Context, _option: click.Parameter, wanted: bool) -> None:
+    if wanted:
+        from derive.native import is_compiled
+
+        print(f"derive {__version__} ({'compiled' if is_compiled() else 'interpreted'})")
+        context.exit()
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.option(
+    "--version",
+    is_flag=True,
+    is_eager=True,
+    expose_value=False,
+    callback=_show_version,
+    help="Show the version, and whether the engine is compiled.",
+)
+def derive() -> None:
+    """Derive, explain and certify propositional satisfiability.
+
+    FORMULA is a file, - for standard input, or -e TEXT. To begin, try:
+
+    \b
+      derive run -e '(p | q) & (~p | q) & ~q'
+    """
+
+
+def invoke(arguments: list[str] | None = None) -> int:
+    """Runs a command, and turns every failure into one message and an exit status."""
+    try:
+        status = derive.main(arguments, "derive", standalone_mode=False)
+        sys.stdout.flush()
+    except click.ClickException as error:
+        error.show()
+        return 2
+    except DeriveError as error:
+        complain("error", str(error))
+        return error.exit_status
+    except (click.Abort, KeyboardInterrupt):
+        complain("error", "interrupted")
+        return 130
+    except MemoryError:
+        complain("error", "out of memory")
+        return 2
+    except OSError as error:
+        return _abandon_output(error)
+    return status if isinstance(status, int) else 0
+
+
+def _abandon_output(error: OSError) -> int:
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the exit flushes again
+    if isinstance(error, BrokenPipeError):
+        return 0
+    complain("error", f"cannot write {error.filename or 'the output'}: {error.strerror}")
+    return 2
+
+
+def main() -> NoReturn:
+    if sys.stdout is None:
+        complain("error", "standard output is closed")
+        sys.exit(2)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    sys.exit(invoke())

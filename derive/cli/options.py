@@ -1,0 +1,88 @@
+"""Groups of options that several commands share, and the values that they make."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import attrs
+import click
+
+from derive.cli.messages import warn
+from derive.logic.problem import Problem
+from derive.syntax.options import DEFAULTS, SYNTAXES, ReadOptions
+from derive.syntax.read import read_path, read_text
+
+F = TypeVar("F", bound=Callable[..., Any])
+T = TypeVar("T")
+Values = dict[str, Any]
+COUNT = click.IntRange(min=0)
+
+
+def group(*options: Callable[[Any], Any]) -> Callable[[F], F]:
+    def decorate(command: F) -> F:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+def take(kind: type[T], values: Values) -> T:
+    """The attrs value whose fields have the names of options."""
+    names = attrs.fields_dict(kind)  # type: ignore[arg-type]
+    return kind(**{name: values[name] for name in names if name in values})
+
+
+def _limit(flag: str, text: str) -> Callable[[F], F]:
+    default = getattr(DEFAULTS, flag[2:].replace("-", "_"))
+    return click.option(
+        flag, type=COUNT, default=default, metavar="N", help=f"{text} [{default:,}]"
+    )
+
+
+reading_options = group(
+    click.option("--syntax", type=click.Choice(SYNTAXES), help="The notation, if not by content."),
+    click.option("--strict", is_flag=True, help="Refuse input that needs a warning."),
+    _limit("--max-bytes", "Limit on a formula's size, decompressed."),
+    _limit("--max-atoms", "Limit on the highest variable."),
+    _limit("--max-literals", "Limit on the literals of a DIMACS file."),
+    _limit("--max-symbols", "Limit on the symbols of a typed formula."),
+    _limit("--max-depth", "Limit on nested brackets."),
+)
+
+formula_options = group(
+    click.argument("path", metavar="[FORMULA]", required=False),
+    click.option("-e", "texts", multiple=True, metavar="TEXT", help="The formula itself."),
+)
+
+plugin_option = click.option(
+    "--plugin", "plugins", multiple=True, metavar="FILE.py", help="Load rules and strategies."
+)
+
+rule_options = group(
+    click.option(
+        "--strategy", metavar="NAME", help="block, dp, dpll, cdcl, tuned, or a plug-in's."
+    ),
+    click.option("--rules", metavar="A,B,C", help="A priority list of your own."),
+    click.option(
+        "--with",
+        "with_rules",
+        multiple=True,
+        metavar="RULE",
+        help="Put a rule before splitting or resolution.",
+    ),
+    click.option("--without", multiple=True, metavar="RULE", help="Take a rule out."),
+    plugin_option,
+)
+
+
+def read_problem(values: Values) -> Problem:
+    """The one formula of `formula_options`, read with `reading_options`."""
+    path, texts = values["path"], values["texts"]
+    if len(texts) + (path is not None) != 1:
+        raise click.UsageError("give one formula: a file, - for standard input, or -e TEXT")
+    options = take(ReadOptions, values)
+    problem = read_text(texts[0], options) if texts else read_path(path, options)
+    warn(problem.warnings)
+    return problem

@@ -1,0 +1,32 @@
+"""`derive run`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from derive.cli import running
+from derive.cli.options import formula_options, read_problem, reading_options, rule_options
+from derive.cli.viewing import Viewer, view_options
+
+
+@click.command()
+@formula_options
+@rule_options
+@running.choice_options
+@running.limit_options
+@view_options
+@running.trace_option
+@running.certificate_options
+@reading_options
+def run(**values: Any) -> None:
+    """Derive, check, and print the derivation.
+
+    The default strategy is dpll.
+    """
+    plan = running.plan_of(values, "dpll")
+    with running.deliverables_of(values, [values["path"]]) as files, Viewer(values) as viewer:
+        derivation = running.run_plan(read_problem(values), plan, files, record=True).derivation()
+        running.commit(files, derivation.result)
+        viewer.show(derivation)

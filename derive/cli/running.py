@@ -1,0 +1,87 @@
+"""What the commands that start a run share."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import click
+
+from derive.cli.messages import StatusLine, complain
+from derive.cli.options import COUNT, Values, group, take
+from derive.engine.choices import Cut
+from derive.files.outputs import StrPath
+from derive.logic.problem import Problem
+from derive.session.deliverables import PROOF_FORMATS, Deliverables, Wanted
+from derive.session.execution import Outcome, execute
+from derive.session.plan import DEFAULT_MAX_CLAUSES, Plan, make_plan
+from derive.trace.ending import Result
+
+choice_options = group(
+    click.option("--order", default="", metavar="-p,q", help="Atoms to choose first, with signs."),
+    click.option("--heuristic", metavar="NAME", help="How to choose; `derive rules` lists them."),
+    click.option("--seed", type=int, default=0, metavar="N", help="For random choices."),
+    click.option(
+        "--cut",
+        type=click.Choice([cut.value for cut in Cut]),
+        default=Cut.FIRST_UIP.value,
+        help="Which clause to learn.",
+    ),
+)
+
+limit_options = group(
+    click.option(
+        "--timeout", type=click.FloatRange(min=0), metavar="SECONDS", help="Stop after this."
+    ),
+    click.option("--max-steps", type=COUNT, metavar="N", help="Stop after N steps."),
+    click.option(
+        "--max-clauses",
+        type=COUNT,
+        default=DEFAULT_MAX_CLAUSES,
+        metavar="N",
+        help=f"Stop before the formula grows by more clauses. [{DEFAULT_MAX_CLAUSES:,}]",
+    ),
+)
+
+trace_option = click.option(
+    "--trace", metavar="FILE", help="Record every step as JSON Lines; .gz and .xz compress."
+)
+
+certificate_options = group(
+    click.option("--proof", metavar="FILE", help="Write the refutation: FILE.lrat or FILE.drat."),
+    click.option("--proof-format", type=click.Choice(PROOF_FORMATS), help="If not by the ending."),
+    click.option("--binary", is_flag=True, help="Write the proof in binary."),
+    click.option("--trim", is_flag=True, help="Leave unused steps out of the proof."),
+    click.option("--core", metavar="FILE", help="Write the clauses that the refutation uses."),
+    click.option("--dimacs", metavar="FILE", help="Write the formula as strict DIMACS."),
+    click.option("--atom-table", metavar="FILE", help="Write each DIMACS variable's atom."),
+)
+
+_PLAN_OPTIONS = (
+    *("strategy", "rules", "with_rules", "without", "plugins"),
+    *("order", "heuristic", "seed", "cut", "timeout", "max_steps", "max_clauses"),
+)
+
+
+def plan_of(values: Values, default: str) -> Plan:
+    return make_plan(default=default, **{k: values[k] for k in _PLAN_OPTIONS if k in values})
+
+
+def deliverables_of(values: Values, inputs: Iterable[StrPath | None]) -> Deliverables:
+    inputs = [*inputs, *values.get("plugins", ())]
+    return Deliverables(take(Wanted, values), inputs, values.get("output"))
+
+
+def run_plan(
+    problem: Problem, plan: Plan, files: Deliverables, *, record: bool, check: bool = True
+) -> Outcome:
+    with StatusLine() as status:
+
+        def progress(steps: int, conflicts: int) -> None:
+            status.show(f"{plan.strategy.name}: {steps:,} steps, {conflicts:,} conflicts")
+
+        return execute(problem, plan, files, record=record, check=check, progress=progress)
+
+
+def commit(files: Deliverables, result: Result) -> None:
+    for note in files.commit(result):
+        complain("note", note)

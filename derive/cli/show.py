@@ -1,0 +1,28 @@
+"""`derive show`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from derive.cli import running
+from derive.cli.viewing import Viewer, view_options
+from derive.session.deliverables import Scribe
+from derive.trace.reader import load_trace
+
+
+@click.command()
+@click.argument("path", metavar="TRACE")
+@view_options
+@running.certificate_options
+def show(**values: Any) -> None:
+    """Print a recorded trace again, in any view.
+
+    Its moves are checked first.
+    """
+    with running.deliverables_of(values, [values["path"]]) as files, Viewer(values) as viewer:
+        derivation = load_trace(values["path"])
+        derivation.replay(Scribe(files, derivation.header, derivation.recording().rules, True))
+        running.commit(files, derivation.result)
+        viewer.show(derivation)

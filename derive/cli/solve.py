@@ -1,0 +1,85 @@
+"""`derive solve`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import click
+
+from derive.cli import running
+from derive.cli.options import formula_options, read_problem, reading_options, rule_options
+from derive.logic.problem import Problem
+from derive.session.execution import Outcome
+from derive.trace.ending import Result
+
+_ANSWERS = {
+    Result.SAT: ("SATISFIABLE", 10),
+    Result.UNSAT: ("UNSATISFIABLE", 20),
+    Result.UNKNOWN: ("UNKNOWN", 0),
+}
+_MAX_UNUSED = 1 << 20
+_LINE_WIDTH = 78
+
+
+@click.command()
+@formula_options
+@rule_options
+@running.choice_options
+@running.limit_options
+@click.option("--check/--no-check", default=True, help="Check the derivation as it is made.")
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+@running.trace_option
+@running.certificate_options
+@reading_options
+def solve(check: bool, as_json: bool, **values: Any) -> int:
+    """Answer in SAT Competition form, checked.
+
+    The default strategy is tuned. The exit status is 10 for SAT, 20 for UNSAT and 0 for unknown.
+    """
+    plan = running.plan_of(values, "tuned")
+    with running.deliverables_of(values, [values["path"]]) as files:
+        outcome = running.run_plan(read_problem(values), plan, files, record=as_json, check=check)
+        result = outcome.end.reason.result
+        running.commit(files, result)
+    if as_json:
+        from derive.render.facts import json_text
+
+        print(json_text(outcome.derivation()))
+    else:
+        print("\n".join(_answer(outcome, check)))
+    return _ANSWERS[result][1]
+
+
+def _answer(outcome: Outcome, checked: bool) -> Iterator[str]:
+    end = outcome.end
+    figures = {"steps": end.steps, "conflicts": end.conflicts, **outcome.figures}
+    yield "c " + ", ".join(f"{name} {count}" for name, count in figures.items())
+    if end.reason.result is Result.UNKNOWN:
+        yield f"c {end.reason.explanation}"
+    else:
+        yield "c the derivation has been checked" if checked else "c not checked"
+    yield f"s {_ANSWERS[end.reason.result][0]}"
+    if end.model is not None:
+        line = "v"
+        for value in [*_values(outcome.header.problem, end.model), "0"]:
+            if len(line) + len(value) >= _LINE_WIDTH and line != "v":
+                yield line
+                line = "v"
+            line += " " + value
+        yield line
+
+
+def _values(problem: Problem, model: tuple[int, ...]) -> list[str]:
+    """A value for each of the user's atoms, as other solvers give. Those left open are false."""
+    cnf, true = problem.cnf, set(model)
+    if cnf.names is None:
+        count = (
+            problem.declared_atoms if problem.declared_atoms < cnf.atom_count + _MAX_UNUSED else 0
+        )
+        return [str(n if n in true else -n) for n in range(1, max(count, cnf.atom_count) + 1)]
+    from derive.syntax.printing import atom_text
+
+    hidden = problem.auxiliary_atoms
+    named = ((number, name) for number, name in enumerate(cnf.names, 1) if name not in hidden)
+    return [("" if number in true else "-") + atom_text(name) for number, name in named]

@@ -1,0 +1,153 @@
+"""One run: the scheduler, with its limits and its observers."""
+
+from __future__ import annotations
+
+import signal
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
+from typing import TYPE_CHECKING
+
+from attrs import frozen
+
+from derive.engine.engine import Engine
+from derive.engine.model import rebuild_model
+from derive.engine.scheduler import Scheduler
+from derive.engine.store import Store
+from derive.logic.problem import Problem
+from derive.session.background import Background
+from derive.session.deliverables import Deliverables, Scribe
+from derive.session.plan import Plan
+from derive.trace.ending import End, Observer, Reason
+from derive.trace.header import Header
+from derive.trace.journal import UNLIMITED, Journal
+
+if TYPE_CHECKING:
+    from derive.trace.derivation import Derivation
+    from derive.trace.recording import Recording
+
+_LARGE_INPUT = 50_000  # literals; from here on, loading the checker beside the engine pays
+
+Progress = Callable[[int, int], None]
+"""Is told the steps and the conflicts so far."""
+
+
+@frozen
+class Outcome:
+    header: Header
+    end: End
+    recording: Recording | None
+    figures: dict[str, int]
+
+    def derivation(self) -> Derivation:
+        from derive.trace.derivation import Derivation
+
+        assert self.recording is not None
+        return Derivation(self.header, self.recording, self.end)
+
+
+def execute(
+    problem: Problem,
+    plan: Plan,
+    files: Deliverables,
+    *,
+    record: bool,
+    check: bool = True,
+    progress: Progress | None = None,
+) -> Outcome:
+    """Runs the plan. The files are finished afterwards, and the caller commits them."""
+    header = plan.header(problem)
+    observers: list[Observer] = []
+
+    def deliver(chunk: bytes) -> None:
+        for observer in observers:
+            observer.observe(chunk)
+
+    observed = record or check or bool(files.outputs)
+    complete = record or "trace" in files.outputs
+    max_steps = UNLIMITED if plan.limits.max_steps is None else plan.limits.max_steps
+    journal = Journal(deliver if observed else None, complete, min(max_steps, UNLIMITED))
+    recording = _recording(problem, journal) if record else None
+    scribe = Background(lambda: Scribe(files, header, journal.rules, check), journal.rules)
+    observers += [scribe] if recording is None else [scribe, recording]
+    supervisor = _Supervisor(plan.limits.timeout, progress)
+    with closing(scribe), supervisor.listening():
+        if observed and len(problem.cnf.literals) > _LARGE_INPUT:
+            scribe.start()
+        engine = supervisor.engine = Engine(
+            Store(problem.cnf, journal),
+            plan.choices,
+            plan.strategy.search is not None,
+            min(plan.limits.max_clauses, UNLIMITED),
+            supervisor.poll,
+        )
+        end = _run(engine, plan)
+        for observer in observers:
+            observer.finish(end)
+    return Outcome(header, end, recording, {name: get() for name, get in engine.figures.items()})
+
+
+def _recording(problem: Problem, journal: Journal) -> Recording:
+    from derive.trace.recording import Recording
+
+    return Recording(problem.cnf, journal.rules)
+
+
+def _run(engine: Engine, plan: Plan) -> End:
+    store, search = engine.store, plan.strategy.search
+    rules = plan.strategy.rewriting.start(engine)
+    reason = Scheduler(engine, rules, search.start(engine) if search else None).run()
+    model = None
+    if reason is Reason.SUCCESSFUL:
+        store.record_trail()
+        model = rebuild_model(store.cnf, store.trail, store.witnesses)
+    store.journal.flush()
+    return End(reason, store.journal.steps, store.conflicts, model)
+
+
+class _Supervisor:
+    """Tells the engine when time is up or the user has had enough."""
+
+    def __init__(self, timeout: float | None, progress: Progress | None) -> None:
+        self.engine: Engine | None = None
+        self._timeout = timeout
+        self._started = time.monotonic()
+        self._progress = progress
+        self._reason: Reason | None = None
+
+    def poll(self, engine: Engine) -> None:
+        if self._timeout is not None and time.monotonic() - self._started >= self._timeout:
+            self._reason = self._reason or Reason.TIME_LIMIT
+        engine.stop = engine.stop or self._reason
+        if self._progress is not None:
+            self._progress(engine.store.journal.steps, engine.store.conflicts)
+
+    @contextmanager
+    def listening(self) -> Iterator[None]:
+        with ExitStack() as handlers:
+            with suppress(ValueError):  # only the main thread gets signals
+                for number in (signal.SIGINT, signal.SIGTERM):
+                    self._handle(handlers, number, Reason.INTERRUPTED)
+                if self._timeout is not None and hasattr(signal, "setitimer"):
+                    self._set_alarm(handlers, self._timeout)
+            yield
+
+    def _set_alarm(self, handlers: ExitStack, seconds: float) -> None:
+        """Polls keep the time limit. Only a definition that never returns needs the alarm."""
+        if signal.getsignal(signal.SIGALRM) is signal.SIG_DFL:
+            self._handle(handlers, signal.SIGALRM, Reason.TIME_LIMIT)
+            handlers.callback(signal.setitimer, signal.ITIMER_REAL, 0)
+            signal.setitimer(signal.ITIMER_REAL, min(seconds, 1e8))
+
+    def _handle(self, handlers: ExitStack, number: int, reason: Reason) -> None:
+        def stop(_number: int, _frame: object) -> None:
+            if self._reason is reason is Reason.INTERRUPTED:
+                raise KeyboardInterrupt
+            self._reason = reason
+            if self.engine is not None:
+                self.engine.halt(reason)
+
+        previous = signal.getsignal(number)
+        if previous is not None and previous is not signal.SIG_IGN:
+            signal.signal(number, stop)
+            handlers.callback(signal.signal, number, previous)

@@ -1,0 +1,144 @@
+"""From the names and numbers that a user gives to a strategy, its choices and its limits."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Sequence
+
+from attrs import asdict, evolve, frozen
+
+from derive.engine.choices import Choices, Cut, Heuristic
+from derive.engine.registry import Registry, unknown
+from derive.engine.rule import Rule
+from derive.engine.strategy import Strategy
+from derive.errors import DeriveError
+from derive.logic.literal import Literal
+from derive.logic.problem import Problem
+from derive.trace.header import Header
+
+DEFAULT_MAX_CLAUSES = 1_000_000
+
+Rules = str | Iterable[str | Rule]
+
+
+@frozen(kw_only=True)
+class Limits:
+    timeout: float | None = None
+    max_steps: int | None = None
+    max_clauses: int = DEFAULT_MAX_CLAUSES
+    """By how many clauses the formula may outgrow the input."""
+
+    def __attrs_post_init__(self) -> None:
+        for name, value in asdict(self).items():
+            if value is not None and not value >= 0:
+                raise DeriveError(f"{name} must be 0 or more, not {value}")
+
+
+@frozen
+class Plan:
+    strategy: Strategy
+    choices: Choices = Choices()  # noqa: RUF009
+    limits: Limits = Limits()
+
+    def header(self, problem: Problem) -> Header:
+        """Raises if the plan does not fit the problem."""
+        cnf, choices = problem.cnf, self.choices
+        for literal in choices.order:
+            if not cnf.number(literal):
+                raise unknown("atom", literal.atom, map(cnf.name, range(1, cnf.atom_count + 1)))
+        options = {
+            "order": [literal.signed for literal in choices.order],
+            "heuristic": choices.heuristic and choices.heuristic.name,
+            "seed": choices.seed,
+            "cut": None if choices.cut is Cut.FIRST_UIP else choices.cut,
+        }
+        given = {name: value for name, value in options.items() if value}
+        return Header(problem, self.strategy.name, self.strategy.rule_names, given)
+
+
+def choose_strategy(
+    registry: Registry,
+    strategy: str | Strategy | None,
+    rules: Rules | None = None,
+    with_rules: Rules = (),
+    without: Rules = (),
+    *,
+    default: str = "dpll",
+) -> Strategy:
+    """With `rules` alone it is the block calculus. A strategy named too lends its search rules."""
+    if rules is not None and strategy is None:
+        chosen = Strategy("custom", ())
+    elif isinstance(strategy, Strategy):
+        chosen = strategy
+    else:
+        chosen = registry.strategies[default if strategy is None else strategy]
+    if rules is not None:
+        listed = [_rule(registry, each) for each in _listed(rules)]
+        if not listed:
+            raise DeriveError("the list of rules is empty")
+        search = chosen.search.parts if chosen.search else ()
+        chosen = Strategy("custom", [*search, *listed])
+    for each in _listed(without):
+        name = each.name if isinstance(each, Rule) else each
+        if name not in chosen.rule_names and name not in registry.rules:
+            raise unknown("rule", name, [*chosen.rule_names, *registry.rules])
+        chosen = chosen.without(name)
+    for each in _listed(with_rules):
+        chosen = chosen.with_rule(_rule(registry, each))
+    chosen.validate()
+    return chosen
+
+
+def make_plan(
+    *,
+    strategy: str | Strategy | None = None,
+    default: str = "dpll",
+    rules: Rules | None = None,
+    with_rules: Rules = (),
+    without: Rules = (),
+    plugins: Iterable[str | os.PathLike[str]] = (),
+    order: str | Sequence[Literal | str | int] = (),
+    heuristic: str | Heuristic | None = None,
+    seed: int = 0,
+    cut: str = Cut.FIRST_UIP,
+    timeout: float | None = None,
+    max_steps: int | None = None,
+    max_clauses: int = DEFAULT_MAX_CLAUSES,
+) -> Plan:
+    registry = Registry(plugins)
+    if cut not in list(Cut):
+        raise unknown("cut", cut, map(str, Cut))
+    choices = Choices(order=_literals(order), seed=seed, cut=Cut(cut))
+    if heuristic is not None:
+        found = registry.heuristics[heuristic] if isinstance(heuristic, str) else heuristic
+        choices = evolve(choices, heuristic=found)
+    return Plan(
+        choose_strategy(registry, strategy, rules, with_rules, without, default=default),
+        choices,
+        Limits(timeout=timeout, max_steps=max_steps, max_clauses=max_clauses),
+    )
+
+
+def _listed(rules: Rules) -> list[str | Rule]:
+    listed: list[str | Rule] = []
+    for each in [rules] if isinstance(rules, str | Rule) else rules:
+        listed += filter(None, map(str.strip, each.split(","))) if isinstance(each, str) else [each]
+    return listed
+
+
+def _rule(registry: Registry, rule: str | Rule) -> Rule:
+    found = registry.rules[rule] if isinstance(rule, str) else rule
+    if not isinstance(found, Rule) or not isinstance(getattr(found, "name", None), str):
+        raise DeriveError(f"{rule!r} is neither a rule's name nor a Rule object with a name")
+    return found
+
+
+def _literals(order: str | Sequence[Literal | str | int]) -> tuple[Literal, ...]:
+    if isinstance(order, str) and order:
+        from derive.syntax.read import read_literals
+
+        return tuple(read_literals(order))
+    try:
+        return tuple(map(Literal.of, order))
+    except ValueError as error:
+        raise DeriveError(f"in the order, {error}") from None

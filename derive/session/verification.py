@@ -1,0 +1,126 @@
+"""Checks a derivation or a certificate, and says what was found."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING
+
+from attrs import frozen
+
+from derive.check.derivation import MoveChecker
+from derive.errors import CheckError
+from derive.logic.problem import Problem
+from derive.trace.derivation import Derivation
+from derive.trace.ending import Result
+from derive.trace.reader import DamagedTrace, read_trace
+
+if TYPE_CHECKING:
+    from derive.check.certificate import CertificateReport
+    from derive.engine.registry import Registry
+    from derive.engine.rule import Rule
+
+
+@frozen
+class Report:
+    """The outcome of a check. It is true if a verdict has been verified."""
+
+    result: Result
+    """What has been verified. UNKNOWN if nothing has."""
+    reason: str | None = None
+    """Why nothing has."""
+    notes: tuple[str, ...] = ()
+    """What was checked, and what was not."""
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def verified(self) -> bool:
+        return self.result is not Result.UNKNOWN
+
+    def __bool__(self) -> bool:
+        return self.verified
+
+
+def check_moves(derivation: Derivation, progress: Callable[[int], None] | None = None) -> None:
+    """The first check. It raises CheckError unless the moves and the end record are sound."""
+    problem, recording = derivation.problem, derivation.recording()
+    if problem.encoding is not None:
+        from derive.check.encoding import check_encoding
+
+        check_encoding(problem.encoding, problem.cnf)
+    checker = MoveChecker(problem.cnf, recording.rules)
+    for chunk in recording.chunks():
+        checker.observe(chunk)
+        if progress is not None:
+            progress(checker.steps)
+    checker.finish(derivation.end)
+
+
+def verify_derivation(
+    derivation: Derivation,
+    registry: Registry,
+    problem: Problem | None = None,
+    rules: Iterable[Rule] = (),
+    progress: Callable[[int], None] | None = None,
+) -> Report:
+    """Both checks. With a problem, the derivation must also start from it."""
+    from derive.session.conformance import check_rules
+
+    if problem is not None and (difference := _difference(problem, derivation.problem)):
+        return Report(Result.UNKNOWN, f"the derivation starts from another formula: {difference}")
+    try:
+        check_moves(derivation, progress)
+    except CheckError as error:
+        return Report(Result.UNKNOWN, str(error))
+    steps = len(derivation.steps)
+    notes = [f"moves: sound in all {steps:,} steps"]
+    if derivation.problem.encoding is not None:
+        notes.insert(0, "encoding: the clauses encode the original formula")
+    conformance = check_rules(derivation, registry, rules)
+    if conformance.fault:
+        return Report(Result.UNKNOWN, f"rules: {conformance.fault}", tuple(notes))
+    if conformance.skipped:
+        extent = (
+            f"checked in {conformance.checked:,} steps only"
+            if conformance.checked
+            else "not checked"
+        )
+        notes.append(f"rules: {extent}, since {conformance.skipped}")
+    else:
+        notes.append("rules: checked; each step is the rule that it names")
+    unfinished = f"the derivation is valid but unfinished: {derivation.reason.explanation}"
+    reason = unfinished if derivation.result is Result.UNKNOWN else None
+    return Report(derivation.result, reason, tuple(notes))
+
+
+def verify_trace(
+    stream: io.BufferedReader,
+    name: str,
+    registry: Registry,
+    problem: Problem | None = None,
+    rules: Iterable[Rule] = (),
+    progress: Callable[[int], None] | None = None,
+) -> Report:
+    try:
+        derivation = read_trace(stream, name)
+    except DamagedTrace as error:
+        return Report(Result.UNKNOWN, str(error))
+    return verify_derivation(derivation, registry, problem, rules, progress)
+
+
+def certificate_report(found: CertificateReport) -> Report:
+    counts = ", ".join(f"{count:,} {name}" for name, count in found.counts.items())
+    note = f"{found.form}: {counts}" if counts else found.form
+    return Report(Result(found.verdict or Result.UNKNOWN), found.reason, (note,), found.warnings)
+
+
+def _difference(given: Problem, recorded: Problem) -> str | None:
+    """A clause that only one of them has. The order of clauses and literals does not matter."""
+    if given.cnf.names == recorded.cnf.names and given.cnf.literals == recorded.cnf.literals:
+        return None
+    ours, theirs = given.cnf.formula(), recorded.cnf.formula()
+    for verb, first, second in (("has", theirs, ours), ("lacks", ours, theirs)):
+        for clause in first:
+            if clause not in second:
+                return f"it {verb} the clause {str(clause)[:200]}"
+    return None

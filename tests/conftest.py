@@ -1,0 +1,29 @@
+from collections import namedtuple
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from derive.cli.main import invoke
+
+Call = namedtuple("Call", "status out err")
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def cli(capsys, monkeypatch, tmp_path):
+    """Runs the command in this process, in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def call(*arguments):
+        status = invoke([str(argument) for argument in arguments])
+        return Call(status, *capsys.readouterr())
+
+    return call

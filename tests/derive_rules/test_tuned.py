@@ -1,0 +1,66 @@
+"""The techniques of `tuned`, with their intervals shortened so that small formulas meet them."""
+
+import random
+from collections import Counter
+
+import pytest
+from attrs import evolve
+
+import derive
+from derive.session.deliverables import Deliverables, Wanted
+from derive.session.execution import execute
+from derive.session.plan import make_plan
+from derive.syntax.read import as_problem
+from tests.support import REGISTRY, pigeonhole, random_3sat
+
+ESSENTIAL = {"learn", "backjump", "one-literal", "decide", "purge", "clean-up"}
+POLICIES = {"phase-saving", "target-phase"}
+TECHNIQUES = sorted(set(REGISTRY.strategies["tuned"].rule_names) - ESSENTIAL)
+
+
+def hurried(clauses, record=True, pace=500, **options):
+    plan = make_plan(default="tuned", **options)
+    plan = evolve(plan, choices=evolve(plan.choices, pace=pace))
+    with Deliverables(Wanted()) as files:
+        return execute(as_problem(clauses), plan, files, record=record)
+
+
+def circuit(seed, inputs=6, gates=14):
+    """Random AND gates under random constraints, which is what elimination thrives on."""
+    rng, clauses = random.Random(seed), []
+    for output in range(inputs + 1, inputs + gates + 1):
+        a, b = (rng.choice((n, -n)) for n in rng.sample(range(1, output), 2))
+        clauses += [[-output, a], [-output, b], [output, -a, -b]]
+    return clauses + random_3sat(seed, inputs + gates, 1.5)
+
+
+def test_every_step_passes_both_checks_and_every_technique_takes_some():
+    counts = Counter()
+    small = [circuit(seed) + random_3sat(seed + 1, 20, 1) for seed in range(12)] + [pigeonhole(4)]
+    for clauses in small:
+        derivation = hurried(clauses, pace=1000).derivation()
+        report = derive.check(derivation)
+        assert "rules: checked;" in report.notes[-1], report
+        counts.update(step.rule for step in derivation.steps)
+    for clauses in (random_3sat(1, 75), pigeonhole(6)):
+        counts.update(step.rule for step in hurried(clauses, pace=50).derivation().steps)
+    assert set(counts) == set(REGISTRY.strategies["tuned"].rule_names) - POLICIES
+
+
+@pytest.mark.parametrize("technique", TECHNIQUES)
+def test_a_technique_can_be_switched_off(technique):
+    derivation = hurried(pigeonhole(4), without=[technique]).derivation()
+    assert derivation.result == "UNSAT"
+    assert technique not in {*derivation.header.rules, *(step.rule for step in derivation.steps)}
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_search_is_the_same_whether_or_not_it_is_recorded(seed):
+    ends = [hurried(circuit(seed, 20, 60), record, 100).end for record in (True, False)]
+    assert ends[0] == ends[1]
+
+
+def test_restart_and_forget_work_under_cdcl():
+    options = {"strategy": "cdcl", "with_rules": "restart,forget", "heuristic": "vsids"}
+    runs = [hurried(random_3sat(seed, 80, 4.6), **options).derivation() for seed in range(3)]
+    assert {"restart", "forget"} <= {step.rule for run in runs for step in run.steps}
