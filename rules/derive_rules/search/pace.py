@@ -7,8 +7,8 @@ from mypy_extensions import i64
 from derive.engine.engine import Engine
 from derive_rules.search.lemma import Learner, Lemma
 
-_FAST: Final = 1 / 33
-_SLOW: Final = 1 / 10_000
+_FAST_WINDOW: Final = 33
+_SLOW_WINDOW: Final = 10_000
 _MARGIN: Final = 1.1
 _LUBY_UNIT: Final = 1024
 
@@ -21,6 +21,7 @@ class Pace(Learner):
         self.stable = False
         self._store: Final = engine.store
         self._luby_unit: Final[i64] = engine.choices.interval(_LUBY_UNIT)
+        self._fast_window: Final = float(engine.choices.interval(_FAST_WINDOW))
         self._fast_glue = 0.0
         self._slow_glue = 0.0
         self._samples = 0.0
@@ -33,8 +34,8 @@ class Pace(Learner):
         # Until there are enough samples, each average is their plain mean.
         self._samples += 1.0
         glue = float(lemma.glue)
-        self._fast_glue += (glue - self._fast_glue) * max(_FAST, 1.0 / self._samples)
-        self._slow_glue += (glue - self._slow_glue) * max(_SLOW, 1.0 / self._samples)
+        self._fast_glue += (glue - self._fast_glue) / min(self._fast_window, self._samples)
+        self._slow_glue += (glue - self._slow_glue) / min(float(_SLOW_WINDOW), self._samples)
 
     def restart_is_due(self) -> bool:
         if self._store.conflicts < self._earliest or self._store.trail.level == 0:
