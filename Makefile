@@ -40,4 +40,5 @@ clean:
 	find derive rules -name '*.so' -delete
 	rm -rf $(VENV) build dist *.egg-info
 
--include mk/*.mk
+# The other files name the tools as prerequisites, so those come first.
+-include mk/tools.mk $(filter-out mk/tools.mk,$(wildcard mk/*.mk))

@@ -1,8 +1,6 @@
 """Certificates from other programs, and Lean's opinion of the LRAT that we make from DRAT."""
 
-import os
 import random
-import shutil
 import subprocess
 from itertools import combinations
 from pathlib import Path
@@ -11,15 +9,9 @@ import pytest
 from pysat.solvers import Glucose4
 
 from tests.check.proofs import as_lrat, check, random_refutation
+from tests.programs import program
 
 LEAN_CHECK = Path(__file__).parents[1] / "LratCheck.lean"
-
-
-def program(name):
-    path = shutil.which(os.environ.get(name.upper(), name))
-    if path is None:
-        pytest.skip(f"{name} is not on PATH, and {name.upper()} does not name it")
-    return path
 
 
 def pigeons(count, holes):
