@@ -24,6 +24,7 @@ class Reason(StrEnum):
     TIME_LIMIT = "time-limit"
     CLAUSE_LIMIT = "clause-limit"
     INTERRUPTED = "interrupted"
+    UNFINISHED = "unfinished"
 
     @property
     def result(self) -> Result:
@@ -44,6 +45,7 @@ _EXPLANATIONS = {
     Reason.TIME_LIMIT: "stopped at the time limit (--timeout)",
     Reason.CLAUSE_LIMIT: "stopped, as the next step could pass the clause limit (--max-clauses)",
     Reason.INTERRUPTED: "interrupted",
+    Reason.UNFINISHED: "its author stopped before the end",
 }
 
 

@@ -1,0 +1,103 @@
+"""A derivation as a student would write it, in the form that `derive check` reads."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+from derive.logic.clause import Clause, Status
+from derive.logic.formula import Block
+from derive.logic.literal import Literal
+from derive.syntax.printing import Alphabet, clause_text, formula_text, literal_text
+from derive.trace.blocks import Change, blocks_after, transitions
+from derive.trace.derivation import Derivation
+from derive.trace.moves import Add, Assign, Assume, Step, Undo
+from derive.trace.state import State
+
+_CDCL_RULES = {"splitting", "one-literal", "learn", "backjump"}
+
+
+def lines(derivation: Derivation, alphabet: Alphabet = Alphabet.UNICODE) -> Iterator[str]:
+    """The formula, and then a line for each step: its block, or what it does to CDCL's trail.
+
+    Clause learning mixed with other rules has no hand-written form. Its blocks are given, under a
+    comment that says so.
+    """
+    learns = "learn" in derivation.header.rules
+    by_trail = learns and {step.rule for step in derivation.steps} <= _CDCL_RULES
+    if learns and not by_trail:
+        yield "# This mixes clause learning with other rules, so only its trace can be checked."
+    yield formula_text(derivation.formula, alphabet)
+    if by_trail:
+        yield from _trail_lines(derivation, alphabet)
+    elif learns or any(step.position for step in derivation.steps):
+        for step, block in blocks_after(derivation.problem.cnf, derivation.steps):
+            yield block_line(step.rule, step.on, block, alphabet)
+    else:
+        block = Block([derivation.formula])
+        for rule, on, change in calculus_steps(derivation):
+            block = block.replace(change.before, change.after)
+            yield block_line(rule, on, block, alphabet)
+
+
+def block_line(
+    rule: str, on: Literal | None, block: Block, alphabet: Alphabet = Alphabet.UNICODE
+) -> str:
+    label = rule if on is None else f"{rule} {literal_text(on, alphabet)}"
+    return f"{label}: {bar_separated(block, alphabet)}"
+
+
+def bar_separated(block: Iterable[Iterable[Clause]], alphabet: Alphabet = Alphabet.UNICODE) -> str:
+    bar = r" \mid " if alphabet is Alphabet.LATEX else " | "
+    return bar.join(formula_text(formula, alphabet) for formula in block)
+
+
+def calculus_steps(derivation: Derivation) -> Iterator[tuple[str, Literal | None, Change]]:
+    """The steps of a run that learns nothing, in the block calculus.
+
+    There a split that assigns at once is two steps, and to backtrack is to apply one-literal to
+    the second branch.
+    """
+    for transition in transitions(derivation.problem.cnf, derivation.steps):
+        step, change = transition.step, transition.change
+        if step.rule == "backtrack":
+            yield "one-literal", step.on, change
+        elif transition.kinds == {Assume, Assign}:
+            (literal,) = transition.assigned
+            assumed = change.before | [[literal]]
+            yield step.rule, step.on, Change(change.before, (assumed, *change.after[1:]))
+            yield "one-literal", literal, Change(assumed, change.after[:1])
+        else:
+            yield step.rule, step.on, change
+
+
+def _trail_lines(derivation: Derivation, alphabet: Alphabet) -> Iterator[str]:
+    state = State(derivation.problem.cnf)
+    for step in derivation.steps:
+        if step.rule == "learn":
+            yield from _conflict_line(state, alphabet)
+        yield _trail_line(step, state, alphabet)
+        for move in step.moves:
+            state.apply(move)
+    if not state.level:
+        yield from _conflict_line(state, alphabet)
+
+
+def _trail_line(step: Step, state: State, alphabet: Alphabet) -> str:
+    match step.moves[-1]:
+        case Assign(literal) if step.rule == "splitting":
+            return f"decide {literal_text(literal, alphabet)}"
+        case Assign(literal, reason):
+            because = clause_text(state.clauses[reason], alphabet)
+            return f"propagate {literal_text(literal, alphabet)} by {because}"
+        case Add(clause=clause):
+            return f"learn {clause_text(clause, alphabet)}"
+        case Undo(level):
+            return f"backjump {level}"
+    return f"# {step.rule}"
+
+
+def _conflict_line(state: State, alphabet: Alphabet) -> Iterator[str]:
+    for _, clause in state.visible():
+        if clause.status(state.trail) is Status.FALSIFIED:
+            yield f"conflict {clause_text(clause, alphabet)}"
+            return
