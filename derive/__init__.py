@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 __version__ = "0.1.0"
 
 _PUBLIC = {
-    "api": ["check", "load", "run", "save"],
+    "api": ["check", "entails", "equivalent", "load", "run", "save"],
     "engine.choices": ["Heuristic"],
     "engine.combinators": ["AnyOrder", "AtRoot", "Every", "Priority", "Repeat"],
     "engine.rule": ["Rewrite", "Rule"],
@@ -19,8 +19,11 @@ _PUBLIC = {
     "logic.clause": ["Clause", "Status"],
     "logic.formula": ["Block", "Formula"],
     "logic.literal": ["Literal"],
+    "logic.proposition": ["Proposition", "atoms"],
     "proof.refutation": ["resolution_proof", "unsatisfiable_core"],
+    "session.answer": ["Answer"],
     "session.verification": ["Report"],
+    "syntax.options": ["ReadOptions"],
     "trace.derivation": ["Derivation"],
     "trace.ending": ["Reason", "Result"],
     "trace.moves": ["Step"],
@@ -29,6 +32,8 @@ _HOMES = {name: f"derive.{module}" for module, names in _PUBLIC.items() for name
 
 if TYPE_CHECKING:
     from derive.api import check as check
+    from derive.api import entails as entails
+    from derive.api import equivalent as equivalent
     from derive.api import load as load
     from derive.api import run as run
     from derive.api import save as save
@@ -47,9 +52,13 @@ if TYPE_CHECKING:
     from derive.logic.formula import Block as Block
     from derive.logic.formula import Formula as Formula
     from derive.logic.literal import Literal as Literal
+    from derive.logic.proposition import Proposition as Proposition
+    from derive.logic.proposition import atoms as atoms
     from derive.proof.refutation import resolution_proof as resolution_proof
     from derive.proof.refutation import unsatisfiable_core as unsatisfiable_core
+    from derive.session.answer import Answer as Answer
     from derive.session.verification import Report as Report
+    from derive.syntax.options import ReadOptions as ReadOptions
     from derive.trace.derivation import Derivation as Derivation
     from derive.trace.ending import Reason as Reason
     from derive.trace.ending import Result as Result

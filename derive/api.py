@@ -5,16 +5,18 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 from derive.engine.choices import Heuristic
 from derive.engine.registry import Registry
 from derive.engine.rule import Rule
 from derive.engine.strategy import Strategy
 from derive.errors import InputError
-from derive.files.inputs import input_name, open_input
-from derive.files.outputs import StrPath
+from derive.files.inputs import input_name
+from derive.files.outputs import StrPath, refuse_overlap
 from derive.logic.literal import Literal
 from derive.logic.problem import Problem
+from derive.session.answer import Answer
 from derive.session.deliverables import Deliverables, Scribe, Wanted
 from derive.session.execution import execute
 from derive.session.plan import DEFAULT_MAX_CLAUSES, Rules, make_plan
@@ -25,9 +27,10 @@ from derive.session.verification import (
     verify_derivation,
     verify_trace,
 )
+from derive.syntax.options import DEFAULTS, ReadOptions
 from derive.syntax.read import as_problem
 from derive.trace.derivation import Derivation
-from derive.trace.reader import is_trace, load_trace
+from derive.trace.reader import is_trace, load_trace, open_certificate
 
 
 def run(
@@ -48,6 +51,7 @@ def run(
     trace: StrPath | None = None,
     proof: StrPath | None = None,
     binary: bool = False,
+    reading: ReadOptions = DEFAULTS,
 ) -> Derivation:
     """Derives from a formula and checks each step. The arguments are those of `derive run`.
 
@@ -69,9 +73,28 @@ def run(
     )
     source = formula if isinstance(formula, os.PathLike) else None
     with Deliverables(Wanted(trace=trace, proof=proof, binary=binary), [source]) as files:
-        derivation = execute(_problem(formula), plan, files, record=True).derivation()
+        derivation = execute(_problem(formula, reading), plan, files, record=True).derivation()
         files.commit(derivation.result)
     return derivation
+
+
+def entails(premises: object, goal: object, **options: Any) -> Answer:
+    """Whether a list of premises, or a single one, entails the goal. The options are `run`'s."""
+    from derive.syntax.questions import entailment_problem, listed_premises
+
+    listed = listed_premises(premises)
+    _protect([*listed, goal], options)
+    problem = entailment_problem(listed, goal, options.get("reading", DEFAULTS))
+    return Answer(run(problem, **options))
+
+
+def equivalent(left: object, right: object, **options: Any) -> Answer:
+    """Whether two formulas have the same value under every assignment. The options are `run`'s."""
+    from derive.syntax.questions import equivalence_problem
+
+    _protect([left, right], options)
+    problem = equivalence_problem(left, right, options.get("reading", DEFAULTS))
+    return Answer(run(problem, **options))
 
 
 def check(
@@ -80,18 +103,21 @@ def check(
     *,
     rules: Iterable[Rule] = (),
     plugins: Iterable[StrPath] = (),
+    reading: ReadOptions = DEFAULTS,
 ) -> Report:
     """Checks a derivation, or a file with a trace, a proof or a model.
 
     The last two need the formula. `rules` and `plugins` supply definitions that are not installed.
     """
-    problem = None if formula is None else _problem(formula)
+    problem = None if formula is None else _problem(formula, reading)
     if isinstance(certificate, Derivation):
         return verify_derivation(certificate, Registry(plugins), problem, rules)
+    if not isinstance(certificate, str | os.PathLike):
+        raise InputError(f"give a derivation or a file, not a {type(certificate).__name__}")
     name = input_name(certificate)
-    with open_input(certificate) as stream:
+    with open_certificate(certificate, reading) as stream:
         if is_trace(stream):
-            return verify_trace(stream, name, Registry(plugins), problem, rules)
+            return verify_trace(stream, name, Registry(plugins), problem, rules, limits=reading)
         if problem is None:
             raise InputError(f"{name} is not a trace, so checking it takes the formula too")
         from derive.check.certificate import check_certificate
@@ -99,9 +125,9 @@ def check(
         return certificate_report(check_certificate(problem.cnf, stream, name))
 
 
-def load(path: StrPath) -> Derivation:
+def load(path: StrPath, *, reading: ReadOptions = DEFAULTS) -> Derivation:
     """Reads a trace file, and checks its moves."""
-    derivation = load_trace(path)
+    derivation = load_trace(path, reading)
     check_moves(derivation)
     return derivation
 
@@ -135,8 +161,13 @@ def save(
             warnings.warn(note, stacklevel=2)
 
 
-def _problem(formula: object) -> Problem:
-    problem = as_problem(formula)
+def _protect(formulas: list[object], options: dict[str, Any]) -> None:
+    paths = [each for each in formulas if isinstance(each, os.PathLike)]
+    refuse_overlap([options.get("trace"), options.get("proof")], paths)
+
+
+def _problem(formula: object, reading: ReadOptions) -> Problem:
+    problem = as_problem(formula, reading)
     for warning in problem.warnings:
         warnings.warn(warning, stacklevel=3)
     return problem

@@ -10,13 +10,21 @@ import click
 
 from derive.check.certificate import KINDS, check_certificate
 from derive.cli.messages import StatusLine, inert, warn
-from derive.cli.options import Values, plugin_option, read_problem, reading_options
+from derive.cli.options import (
+    Values,
+    certificate_size_option,
+    plugin_option,
+    read_problem,
+    reading_options,
+    take,
+)
 from derive.errors import DeriveError, InputError
-from derive.files.inputs import input_name, open_input
+from derive.files.inputs import input_name
 from derive.files.outputs import Output, refuse_overlap
 from derive.logic.problem import Problem
 from derive.session.verification import Report, certificate_report, verify_trace
-from derive.trace.reader import is_trace
+from derive.syntax.options import ReadOptions
+from derive.trace.reader import is_trace, open_certificate
 
 
 @click.command()
@@ -27,6 +35,7 @@ from derive.trace.reader import is_trace
 @click.option("--to-lrat", metavar="FILE", help="Write a verified DRAT proof as trimmed LRAT.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 @plugin_option
+@certificate_size_option
 @reading_options
 def check(paths: tuple[str, ...], **values: Any) -> int:
     """Check a trace, or any solver's proof or model.
@@ -42,7 +51,7 @@ def check(paths: tuple[str, ...], **values: Any) -> int:
     refuse_overlap([values["to_lrat"]], paths)
     with ExitStack() as stack:
         lrat = stack.enter_context(Output(values["to_lrat"])) if values["to_lrat"] else None
-        stream = stack.enter_context(open_input(path))
+        stream = stack.enter_context(open_certificate(path, take(ReadOptions, values)))
         problem = None
         if formulas or values["texts"]:
             problem = read_problem(values | {"path": formulas[0] if formulas else None})
@@ -75,6 +84,7 @@ def _check(
                 problem,
                 (),
                 lambda steps: status.show(f"{steps:,} steps checked"),
+                take(ReadOptions, values),
             )
         if problem is None:
             raise InputError(

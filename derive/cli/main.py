@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import os
+import signal
 import sys
+from contextlib import suppress
 from importlib import import_module
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import click
 
@@ -18,11 +20,26 @@ COMMANDS = (
     "solve",
     "check",
     "show",
+    "entails",
+    "equivalent",
+    "cnf",
     "rules",
 )
+_ONLY_PRINTING = ("run", "show", "cnf", "compare", "rules")
+_BROKEN_PIPE = 141  # what a shell reports for SIGPIPE
 
 
 class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        """A reader may stop early, as `head` does. That must not pass for an answer."""
+        try:
+            status = super().invoke(ctx)
+            sys.stdout.flush()
+        except BrokenPipeError:
+            _abandon_output()
+            return 0 if ctx.invoked_subcommand in _ONLY_PRINTING else _BROKEN_PIPE
+        return status
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
 
@@ -78,16 +95,25 @@ def invoke(arguments: list[str] | None = None) -> int:
         complain("error", "out of memory")
         return 2
     except OSError as error:
-        return _abandon_output(error)
+        _abandon_output()
+        if isinstance(error, BrokenPipeError):
+            return _BROKEN_PIPE
+        complain("error", f"cannot write {error.filename or 'the output'}: {error.strerror}")
+        return 2
     return status if isinstance(status, int) else 0
 
 
-def _abandon_output(error: OSError) -> int:
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the exit flushes again
-    if isinstance(error, BrokenPipeError):
-        return 0
-    complain("error", f"cannot write {error.filename or 'the output'}: {error.strerror}")
-    return 2
+def _abandon_output() -> None:
+    """Or the exit would try to flush it again."""
+    with suppress(OSError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _treat_as_interrupt(name: str) -> None:
+    """The signal then unwinds the stack as Ctrl-C does, so that no draft file is left."""
+    number = getattr(signal, name, None)
+    if number is not None and signal.getsignal(number) is signal.SIG_DFL:
+        signal.signal(number, signal.default_int_handler)
 
 
 def main() -> NoReturn:
@@ -97,4 +123,6 @@ def main() -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
+    _treat_as_interrupt("SIGTERM")
+    _treat_as_interrupt("SIGHUP")
     sys.exit(invoke())

@@ -19,8 +19,9 @@ def inert(text: str) -> str:
 
 
 def complain(severity: str, message: str) -> None:
-    with suppress(OSError):
-        print(f"derive: {severity}: {inert(message)}", file=sys.stderr)
+    if sys.stderr is not None:  # or `print` would put it among the results
+        with suppress(OSError):
+            print(f"derive: {severity}: {inert(message)}", file=sys.stderr)
 
 
 def warn(warnings: Iterable[str]) -> None:
@@ -44,8 +45,9 @@ class StatusLine:
         now = time.monotonic()
         if self._active and now >= self._due:
             self._due = now + _REFRESH_SECONDS
-            columns = os.get_terminal_size(sys.stderr.fileno()).columns or 80
-            self._draw(f"{now - self._started:.0f} s  {text}"[: columns - 1])
+            with suppress(OSError):  # a run outlives its terminal
+                columns = os.get_terminal_size(sys.stderr.fileno()).columns or 80
+                self._draw(f"{now - self._started:.0f} s  {inert(text)}"[: columns - 1])
 
     def __enter__(self) -> Self:
         return self
@@ -53,8 +55,10 @@ class StatusLine:
     def __exit__(self, *exception: object) -> None:
         if self._width:
             self._width += 2  # the terminal may have echoed ^C
-            self._draw("")
-            sys.stderr.write("\r")
+            with suppress(OSError):
+                self._draw("")
+                sys.stderr.write("\r")
+                sys.stderr.flush()
 
     def _draw(self, text: str) -> None:
         sys.stderr.write("\r" + text.ljust(self._width))

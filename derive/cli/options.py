@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from os.path import lexists
 from typing import Any, TypeVar
 
 import attrs
 import click
 
 from derive.cli.messages import warn
+from derive.errors import InputError
 from derive.logic.problem import Problem
 from derive.syntax.options import DEFAULTS, SYNTAXES, ReadOptions
 from derive.syntax.read import read_path, read_text
@@ -41,13 +43,19 @@ def _limit(flag: str, text: str) -> Callable[[F], F]:
     )
 
 
+size_options = group(
+    _limit("--max-atoms", "Limit on the highest variable."),
+    _limit("--max-literals", "Limit on the literals of a DIMACS file or a trace."),
+    _limit("--max-symbols", "Limit on the symbols of a typed formula or a trace's line."),
+)
+
+certificate_size_option = _limit("--max-certificate-bytes", "Limit on its size, decompressed.")
+
 reading_options = group(
     click.option("--syntax", type=click.Choice(SYNTAXES), help="The notation, if not by content."),
     click.option("--strict", is_flag=True, help="Refuse input that needs a warning."),
     _limit("--max-bytes", "Limit on a formula's size, decompressed."),
-    _limit("--max-atoms", "Limit on the highest variable."),
-    _limit("--max-literals", "Limit on the literals of a DIMACS file."),
-    _limit("--max-symbols", "Limit on the symbols of a typed formula."),
+    size_options,
     _limit("--max-depth", "Limit on nested brackets."),
 )
 
@@ -83,6 +91,15 @@ def read_problem(values: Values) -> Problem:
     if len(texts) + (path is not None) != 1:
         raise click.UsageError("give one formula: a file, - for standard input, or -e TEXT")
     options = take(ReadOptions, values)
-    problem = read_text(texts[0], options) if texts else read_path(path, options)
+    problem = read_text(texts[0], options) if texts else read_file(path, options)
     warn(problem.warnings)
     return problem
+
+
+def read_file(path: str, options: ReadOptions) -> Problem:
+    try:
+        return read_path(path, options)
+    except InputError as error:
+        if not lexists(path) and any(sign in path for sign in "&|{[(>¬∧∨→↔"):
+            raise InputError(f"{error}; a formula itself goes after -e") from None
+        raise

@@ -7,8 +7,10 @@ from typing import Any
 import click
 
 from derive.cli import running
+from derive.cli.options import certificate_size_option, size_options, take
 from derive.cli.viewing import Viewer, view_options
 from derive.session.deliverables import Scribe
+from derive.syntax.options import ReadOptions
 from derive.trace.reader import load_trace
 
 
@@ -16,13 +18,15 @@ from derive.trace.reader import load_trace
 @click.argument("path", metavar="TRACE")
 @view_options
 @running.certificate_options
+@certificate_size_option
+@size_options
 def show(**values: Any) -> None:
     """Print a recorded trace again, in any view.
 
     Its moves are checked first.
     """
     with running.deliverables_of(values, [values["path"]]) as files, Viewer(values) as viewer:
-        derivation = load_trace(values["path"])
+        derivation = load_trace(values["path"], take(ReadOptions, values))
         derivation.replay(Scribe(files, derivation.header, derivation.recording().rules, True))
         running.commit(files, derivation.result)
         viewer.show(derivation)

@@ -80,6 +80,5 @@ def _values(problem: Problem, model: tuple[int, ...]) -> list[str]:
         return [str(n if n in true else -n) for n in range(1, max(count, cnf.atom_count) + 1)]
     from derive.syntax.printing import atom_text
 
-    hidden = problem.auxiliary_atoms
-    named = ((number, name) for number, name in enumerate(cnf.names, 1) if name not in hidden)
-    return [("" if number in true else "-") + atom_text(name) for number, name in named]
+    held = {name for number, name in enumerate(cnf.names, 1) if number in true}
+    return [("" if name in held else "-") + atom_text(name) for name in problem.atoms]

@@ -100,6 +100,7 @@ class Registry:
         self.rules = Catalogue(Rule, "derive.rules")
         self.heuristics = Catalogue(Heuristic, "derive.heuristics")
         self.strategies = Catalogue(Strategy, "derive.strategies")
+        plugins = [plugins] if isinstance(plugins, str | os.PathLike) else plugins
         for path in {os.path.realpath(path): Path(path) for path in plugins}.values():
             self._load(path)
 

@@ -22,12 +22,12 @@ def input_name(path: str | os.PathLike[str]) -> str:
 
 
 def open_input(
-    path: str | os.PathLike[str], max_bytes: int = DEFAULT_MAX_BYTES
+    path: str | os.PathLike[str], max_bytes: int = DEFAULT_MAX_BYTES, flag: str = "--max-bytes"
 ) -> io.BufferedReader:
     """Opens a file, a pipe, or standard input for `-`. Every failure is a DeriveError.
 
     The first `peek()` gives 64 KiB if there are that many, even from a pipe. `max_bytes` bounds
-    the size after decompression.
+    the size after decompression, and `flag` is the option that raises it.
     """
     name = input_name(path)
     try:
@@ -37,12 +37,12 @@ def open_input(
     except OSError as error:
         raise InputError(f"cannot read {name}: {error.strerror}") from None
     stream: io.BufferedReader = io.BufferedReader(
-        _Guarded(file, name, max_bytes, [] if path == "-" else [file]), _BUFFER
+        _Guarded(file, name, max_bytes, flag, [] if path == "-" else [file]), _BUFFER
     )
     decompress = _decompressor(stream.peek(8), name)
     if decompress is None:
         return stream
-    return io.BufferedReader(_Guarded(decompress(stream), name, max_bytes, [stream]), _BUFFER)
+    return io.BufferedReader(_Guarded(decompress(stream), name, max_bytes, flag, [stream]), _BUFFER)
 
 
 def _decompressor(head: bytes, name: str) -> Callable[[IO[bytes]], Any] | None:
@@ -66,10 +66,11 @@ def _decompressor(head: bytes, name: str) -> Callable[[IO[bytes]], Any] | None:
 class _Guarded(io.RawIOBase):
     """Turns whatever a file or a decompressor raises into an InputError, and counts the bytes."""
 
-    def __init__(self, source: Any, name: str, max_bytes: int, owned: list[Any]) -> None:
+    def __init__(self, source: Any, name: str, max_bytes: int, flag: str, owned: list[Any]) -> None:
         self._source = source
         self._owned = owned
         self._max_bytes = max_bytes
+        self._flag = flag
         self._count = 0
         self.name = name
 
@@ -88,7 +89,7 @@ class _Guarded(io.RawIOBase):
         if self._count > self._max_bytes:
             raise LimitError(
                 f"{self.name}: more than the limit of {self._max_bytes:,} bytes; "
-                "--max-bytes raises it"
+                f"{self._flag} raises it"
             )
         return count
 

@@ -58,6 +58,8 @@ class Output:
 
     def __init__(self, path: StrPath) -> None:
         self.name = os.fspath(path)
+        if not self.name:
+            raise OutputError("the name of an output file is empty")
         self._compressor = _compressor(Path(path).suffix.lower())
         self._target = Path(os.path.realpath(path))
         self._draft: Path | None = None

@@ -43,6 +43,13 @@ class Problem:
         return None if self.encoding is None else self.encoding.formula
 
     @property
+    def atoms(self) -> tuple[str, ...]:
+        """The user's atoms in natural order, even those that a conversion has made vanish."""
+        if self.encoding is not None:
+            return self.encoding.atoms
+        return tuple(map(self.cnf.name, range(1, self.cnf.atom_count + 1)))
+
+    @property
     def auxiliary_atoms(self) -> frozenset[str]:
         """The atoms that the conversion made up. Models leave them out, and show all others."""
         return frozenset() if self.encoding is None else self.encoding.auxiliary_atoms

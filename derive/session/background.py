@@ -12,6 +12,7 @@ from typing import IO, Any, NoReturn
 from derive.errors import CheckError
 from derive.trace.ending import End, Observer
 
+INTERRUPTS = [each for each in signal.Signals if each.name in ("SIGINT", "SIGTERM", "SIGHUP")]
 _PIPE_BYTES = 1 << 20
 _FULL_CHUNK = 1 << 16
 
@@ -108,7 +109,7 @@ class Background:
         import pickle
 
         try:
-            for number in (signal.SIGINT, signal.SIGTERM):  # the parent decides when it is over
+            for number in INTERRUPTS:  # the parent decides when it is over
                 signal.signal(number, signal.SIG_IGN)
             os.close(requests[1])
             os.close(answers[0])

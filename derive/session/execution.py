@@ -15,7 +15,7 @@ from derive.engine.model import rebuild_model
 from derive.engine.scheduler import Scheduler
 from derive.engine.store import Store
 from derive.logic.problem import Problem
-from derive.session.background import Background
+from derive.session.background import INTERRUPTS, Background
 from derive.session.deliverables import Deliverables, Scribe
 from derive.session.plan import Plan
 from derive.trace.ending import End, Observer, Reason
@@ -27,6 +27,8 @@ if TYPE_CHECKING:
     from derive.trace.recording import Recording
 
 _LARGE_INPUT = 50_000  # literals; from here on, loading the checker beside the engine pays
+_ECHO_SECONDS = 0.5
+"""A second Ctrl-C abandons the run. But `timeout` and other wrappers pass one signal on twice."""
 
 Progress = Callable[[int, int], None]
 """Is told the steps and the conflicts so far."""
@@ -114,6 +116,7 @@ class _Supervisor:
         self._started = time.monotonic()
         self._progress = progress
         self._reason: Reason | None = None
+        self._interrupted = 0.0
 
     def poll(self, engine: Engine) -> None:
         if self._timeout is not None and time.monotonic() - self._started >= self._timeout:
@@ -126,8 +129,9 @@ class _Supervisor:
     def listening(self) -> Iterator[None]:
         with ExitStack() as handlers:
             with suppress(ValueError):  # only the main thread gets signals
-                for number in (signal.SIGINT, signal.SIGTERM):
-                    self._handle(handlers, number, Reason.INTERRUPTED)
+                for number in INTERRUPTS:  # a host program keeps the handlers that it has chosen
+                    if signal.getsignal(number) is signal.default_int_handler:
+                        self._handle(handlers, number, Reason.INTERRUPTED)
                 if self._timeout is not None and hasattr(signal, "setitimer"):
                     self._set_alarm(handlers, self._timeout)
             yield
@@ -141,13 +145,12 @@ class _Supervisor:
 
     def _handle(self, handlers: ExitStack, number: int, reason: Reason) -> None:
         def stop(_number: int, _frame: object) -> None:
-            if self._reason is reason is Reason.INTERRUPTED:
-                raise KeyboardInterrupt
+            if reason is Reason.INTERRUPTED:
+                self._interrupted = self._interrupted or time.monotonic()
+                if time.monotonic() - self._interrupted > _ECHO_SECONDS:
+                    raise KeyboardInterrupt
             self._reason = reason
             if self.engine is not None:
                 self.engine.halt(reason)
 
-        previous = signal.getsignal(number)
-        if previous is not None and previous is not signal.SIG_IGN:
-            signal.signal(number, stop)
-            handlers.callback(signal.signal, number, previous)
+        handlers.callback(signal.signal, number, signal.signal(number, stop))

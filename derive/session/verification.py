@@ -11,6 +11,7 @@ from attrs import frozen
 from derive.check.derivation import MoveChecker
 from derive.errors import CheckError
 from derive.logic.problem import Problem
+from derive.syntax.options import DEFAULTS, ReadOptions
 from derive.trace.derivation import Derivation
 from derive.trace.ending import Result
 from derive.trace.reader import DamagedTrace, read_trace
@@ -100,9 +101,10 @@ def verify_trace(
     problem: Problem | None = None,
     rules: Iterable[Rule] = (),
     progress: Callable[[int], None] | None = None,
+    limits: ReadOptions = DEFAULTS,
 ) -> Report:
     try:
-        derivation = read_trace(stream, name)
+        derivation = read_trace(stream, name, limits)
     except DamagedTrace as error:
         return Report(Result.UNKNOWN, str(error))
     return verify_derivation(derivation, registry, problem, rules, progress)

@@ -11,29 +11,34 @@ from collections.abc import Iterable
 from attrs import evolve
 
 from derive.errors import InputError
+from derive.logic.clause import Clause
 from derive.logic.conversion import entailment, equivalence, original
+from derive.logic.formula import Block
 from derive.logic.problem import Problem
 from derive.logic.proposition import Proposition, flatten, unflatten
 from derive.syntax.messages import shown
 from derive.syntax.options import DEFAULTS, ReadOptions
-from derive.syntax.read import as_problem
+from derive.syntax.read import as_problem, within_limits
 
 _BEFORE_SUBSCRIPT = re.compile(r"(?<=[^\W\d_])_(?=[0-9])")
 
 
-def entailment_problem(
-    premises: Iterable[object], goal: object, options: ReadOptions = DEFAULTS
-) -> Problem:
+def entailment_problem(premises: object, goal: object, options: ReadOptions = DEFAULTS) -> Problem:
     """Each premise and the goal is anything that `as_problem` takes."""
-    if isinstance(premises, str) or not isinstance(premises, Iterable):
-        premises = [premises]
-    formulas, warnings = _read_together([*premises, goal], options)
-    return evolve(entailment(formulas[:-1], formulas[-1]), warnings=warnings)
+    formulas, warnings = _read_together([*listed_premises(premises), goal], options)
+    problem = entailment(formulas[:-1], formulas[-1])
+    return evolve(within_limits(problem, "", options), warnings=warnings)
+
+
+def listed_premises(premises: object) -> list[object]:
+    """One formula may stand for the list. The members of a clause are no premises."""
+    single = isinstance(premises, str | Clause | Block) or hasattr(premises, "clauses")
+    return [*premises] if isinstance(premises, Iterable) and not single else [premises]
 
 
 def equivalence_problem(left: object, right: object, options: ReadOptions = DEFAULTS) -> Problem:
     formulas, warnings = _read_together([left, right], options)
-    return evolve(equivalence(*formulas), warnings=warnings)
+    return evolve(within_limits(equivalence(*formulas), "", options), warnings=warnings)
 
 
 def _read_together(

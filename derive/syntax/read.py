@@ -54,7 +54,7 @@ def as_problem(source: object, options: ReadOptions = DEFAULTS) -> Problem:
         return read_path(source, options)
     from derive.syntax.objects import read_object
 
-    return _within_limits(read_object(source, options), "", options)
+    return within_limits(read_object(source, options), "", options)
 
 
 def as_proposition(source: object, options: ReadOptions = DEFAULTS) -> Proposition:
@@ -90,7 +90,7 @@ def _read(chunks: Iterator[bytes], source: str, options: ReadOptions) -> Problem
     head: list[bytes] = []
     dimacs = options.syntax == "dimacs" if options.syntax else _detect(chunks, head, options)
     if dimacs:
-        return _within_limits(read_dimacs(chain(head, chunks), source, options), source, options)
+        return within_limits(read_dimacs(chain(head, chunks), source, options), source, options)
     data = bytearray()
     for chunk in chain(head, chunks):
         data += chunk
@@ -98,10 +98,10 @@ def _read(chunks: Iterator[bytes], source: str, options: ReadOptions) -> Problem
             raise past_limit(source, options.max_typed_bytes, "bytes of text", "--max-symbols")
     from derive.syntax.typed import read_typed
 
-    return _within_limits(read_typed(decode(bytes(data)), source, options), source, options)
+    return within_limits(read_typed(decode(bytes(data)), source, options), source, options)
 
 
-def _within_limits(problem: Problem, source: str, options: ReadOptions) -> Problem:
+def within_limits(problem: Problem, source: str, options: ReadOptions) -> Problem:
     if problem.cnf.atom_count > options.max_atoms:
         raise past_limit(source, options.max_atoms, "atoms", "--max-atoms")
     return problem

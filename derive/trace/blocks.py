@@ -11,12 +11,17 @@ from itertools import pairwise
 
 from attrs import frozen
 
+from derive.errors import CheckError
 from derive.logic.clause import Clause
 from derive.logic.cnf import Cnf
 from derive.logic.formula import Block, Formula
 from derive.logic.literal import Literal
 from derive.trace.moves import Add, Assign, Assume, Move, Role, Step, Undo
 from derive.trace.state import State
+
+
+class Misplaced(CheckError, ValueError):
+    """The positions that the steps claim do not make a derivation."""
 
 
 @frozen
@@ -141,6 +146,8 @@ def blocks_after(cnf: Cnf, steps: Iterable[Step]) -> Iterator[tuple[Step, Block]
         else:  # equal formulas merge in a block, so their copies share a position
             positioned[transition.step.position] = transition.step, transition.change
     block = Block([cnf.formula()] if positioned else [])
-    for _, (step, change) in sorted(positioned.items()):
+    for position, (step, change) in sorted(positioned.items()):
+        if change.before not in block:
+            raise Misplaced(f"at position {position}, a step acts on a formula not in the block")
         block = block.replace(change.before, change.after)
         yield step, block

@@ -7,15 +7,18 @@ import io
 import json
 import os
 import re
+import sys
 from collections.abc import Iterator
 from typing import Any
 
-from derive.errors import InputError, LimitError
-from derive.files.inputs import DEFAULT_MAX_BYTES, input_name, open_input
+from derive.errors import InputError
+from derive.files.inputs import input_name, open_input
 from derive.logic.cnf import Cnf
 from derive.logic.codes import decode
 from derive.logic.problem import Notation, Problem
-from derive.native import packed
+from derive.logic.proposition import is_atom_name
+from derive.native import Stack
+from derive.syntax.options import DEFAULTS, ReadOptions, past_limit
 from derive.trace.derivation import Derivation
 from derive.trace.ending import End, Reason
 from derive.trace.header import FORMAT, VERSION, Header
@@ -23,7 +26,8 @@ from derive.trace.journal import Journal
 from derive.trace.jsonl import MoveDecoder, as_list, as_literal, as_number
 from derive.trace.recording import Recording
 
-MAX_LINE_BYTES = 1 << 27
+_SHORT_LINE = 1 << 20
+_MAX_BLANKS = 10_000
 _UNUSED_ATOMS = 1 << 20
 _OPENING = re.compile(rb'\s*\{\s*"[a-z_]+"\s*:')
 
@@ -42,15 +46,19 @@ def is_trace(stream: io.BufferedReader) -> bool:
     return _OPENING.match(head) is not None
 
 
-def load_trace(path: str | os.PathLike[str], max_bytes: int = DEFAULT_MAX_BYTES) -> Derivation:
-    with open_input(path, max_bytes) as stream:
-        return read_trace(stream, input_name(path))
+def load_trace(path: str | os.PathLike[str], limits: ReadOptions = DEFAULTS) -> Derivation:
+    with open_certificate(path, limits) as stream:
+        return read_trace(stream, input_name(path), limits)
 
 
-def read_trace(stream: io.BufferedReader, name: str) -> Derivation:
+def open_certificate(path: str | os.PathLike[str], limits: ReadOptions) -> io.BufferedReader:
+    return open_input(path, limits.max_certificate_bytes, "--max-certificate-bytes")
+
+
+def read_trace(stream: io.BufferedReader, name: str, limits: ReadOptions = DEFAULTS) -> Derivation:
     if not is_trace(stream):
         raise InputError(f"{name} is not a trace; `derive run --trace FILE` writes one")
-    reader = _Reader(stream, name)
+    reader = _Reader(stream, name, limits)
     try:
         return reader.read()
     except (ValueError, KeyError, RecursionError) as error:
@@ -71,10 +79,11 @@ def _cause(error: Exception) -> str:
 class _Reader:
     """Each method raises ValueError or KeyError for a fault in the current line."""
 
-    def __init__(self, stream: io.BufferedReader, name: str) -> None:
+    def __init__(self, stream: io.BufferedReader, name: str, limits: ReadOptions) -> None:
         self.line = 0
         self.recognised = False
         self._name = name
+        self._limits = limits
         wide = stream.peek(2).startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
         self._text = io.TextIOWrapper(stream, "utf-16" if wide else "utf-8-sig")
         self._records = self._read_records()
@@ -90,17 +99,28 @@ class _Reader:
         return Derivation(header, recording, end)
 
     def _read_records(self) -> Iterator[Record]:
-        while line := self._text.readline(MAX_LINE_BYTES):
+        longest = min(max(12 * self._limits.max_symbols, _SHORT_LINE), sys.maxsize)
+        blanks = 0
+        while line := self._text.readline(longest):
             self.line += 1
-            if len(line) == MAX_LINE_BYTES:
-                raise LimitError(
-                    f"{self._name}, line {self.line}: longer than the limit of {len(line):,} bytes"
-                )
-            if not line.isspace():
+            if len(line) >= _SHORT_LINE:
+                self._refuse_if_huge(line, longest)
+            blanks = blanks + len(line) if line.isspace() else 0
+            if blanks > _MAX_BLANKS:
+                raise ValueError(f"more than {_MAX_BLANKS:,} blanks stand in place of a record")
+            if not blanks:
                 record = json.loads(line)
                 if not isinstance(record, dict):
                     raise ValueError("it is not a JSON object")
                 yield record
+
+    def _refuse_if_huge(self, line: str, longest: int) -> None:
+        """Parsed JSON can take twenty times the memory of its text, so the values are counted."""
+        place, most = f"{self._name}, line {self.line}", 2 * self._limits.max_symbols
+        if len(line) == longest:
+            raise past_limit(place, longest, "bytes", "--max-symbols")
+        if sum(map(line.count, ",[{")) > most:
+            raise past_limit(place, most, "values", "--max-symbols")
 
     def _next(self) -> Record:
         record = next(self._records, None)
@@ -138,19 +158,25 @@ class _Reader:
         declared = _count(record.get("declared_atoms", 0))
         atom_count = _count(atoms) if names is None else len(names)
         literals = self._clauses(_count(record["clauses"]), atom_count)
-        if names is None and atom_count > len(literals) + _UNUSED_ATOMS:
+        if names is None and atom_count > literals.size + _UNUSED_ATOMS:
             raise ValueError(f"the header counts {atom_count:,} atoms, far more than occur")
-        cnf = Cnf(packed(literals), atom_count, names)
+        if atom_count > self._limits.max_atoms:
+            raise past_limit(self._name, self._limits.max_atoms, "atoms", "--max-atoms")
+        cnf = Cnf(literals.items[: literals.size], atom_count, names)
         return Problem(cnf, Notation(record["notation"]), declared, encoding=encoding)
 
-    def _clauses(self, count: int, atom_count: int) -> list[int]:
-        literals = []
+    def _clauses(self, count: int, atom_count: int) -> Stack:
+        literals, most = Stack(), self._limits.max_literals
         for id in range(1, count + 1):
             record = self._next()
             if record.get("id") != id:
                 raise ValueError(f"input clause {id} should be here")
-            literals.extend([decode(_known(each, atom_count)) for each in as_list(record["input"])])
-            literals.append(0)
+            clause = as_list(record["input"])
+            if literals.size + len(clause) >= most:
+                raise past_limit(self._name, most, "literals", "--max-literals")
+            for each in clause:
+                literals.push(decode(_known(each, atom_count)))
+            literals.push(0)
         return literals
 
     def _steps(self, journal: Journal, cnf: Cnf) -> Record:
@@ -204,6 +230,6 @@ def _name(value: object) -> str:
 
 
 def _atom_name(value: object) -> str:
-    if not isinstance(value, str) or not value:
-        raise ValueError("the name of an atom is not text")
+    if not isinstance(value, str) or not is_atom_name(value):
+        raise ValueError("the name of an atom is not printable text, or reads as a negation")
     return value

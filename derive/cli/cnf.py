@@ -1,0 +1,67 @@
+"""`derive cnf`."""
+
+from __future__ import annotations
+
+import json
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack
+from typing import Any
+
+import click
+
+from derive.check.encoding import check_encoding
+from derive.cli.options import Values, formula_options, read_problem, reading_options
+from derive.files.outputs import plain_suffix, refuse_overlap, writing
+from derive.logic.conversion import problem_of
+from derive.logic.encoding import Method
+from derive.logic.problem import Problem
+from derive.render.conversion import conversion_facts, conversion_lines
+from derive.syntax.dimacs_writer import atom_table, dimacs_chunks
+from derive.syntax.printing import Alphabet
+
+
+@click.command()
+@formula_options
+@click.option("--tseitin", is_flag=True, help="Use Tseitin's encoding even for a small formula.")
+@click.option(
+    "--format",
+    type=click.Choice(["text", "dimacs"]),
+    help="The steps, or DIMACS with the atoms' names in comments.",
+)
+@click.option("--ascii", is_flag=True, help="Print ASCII only.")
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+@click.option("--output", metavar="FILE", help="Write to a file; FILE.cnf means DIMACS.")
+@reading_options
+def cnf(**values: Any) -> None:
+    """Convert a formula to CNF, step by step.
+
+    A small formula is converted by equivalences, and any other by Tseitin's encoding.
+    """
+    if values["as_json"] and values["format"]:
+        raise click.UsageError("give --json or --format, not both")
+    refuse_overlap([values["output"]], [values["path"]])
+    with ExitStack() as stack:
+        output = stack.enter_context(writing(values["output"])) if values["output"] else None
+        problem = read_problem(values)
+        if values["tseitin"] and problem.original is not None:
+            problem = problem_of(problem.original, Method.TSEITIN)
+        if problem.encoding is not None:
+            check_encoding(problem.encoding, problem.cnf)
+        for piece in _pieces(problem, values):
+            if output is None:
+                sys.stdout.write(piece)
+            else:
+                output.write(piece.encode())
+
+
+def _pieces(problem: Problem, values: Values) -> Iterator[str]:
+    alphabet = Alphabet.ASCII if values["ascii"] else Alphabet.UNICODE
+    by_name = "dimacs" if plain_suffix(values["output"] or "-") in (".cnf", ".dimacs") else "text"
+    if values["as_json"]:
+        yield json.dumps(conversion_facts(problem, alphabet)) + "\n"
+    elif (values["format"] or by_name) == "dimacs":
+        yield atom_table(problem.cnf, "c ")
+        yield from map(bytes.decode, dimacs_chunks(problem.cnf, problem.declared_atoms))
+    else:
+        yield from (line + "\n" for line in conversion_lines(problem, alphabet))
