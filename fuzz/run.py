@@ -17,7 +17,13 @@ def fuzz(name: str, seconds: int) -> bool:
     """Whether the harness ran its time with no crash, hang or failed assertion."""
     corpus = HERE.parent / "build" / "fuzz" / name
     corpus.mkdir(parents=True, exist_ok=True)
-    limits = [f"-max_total_time={seconds}", "-timeout=20", "-max_len=256", "-rss_limit_mb=1024"]
+    limits = [
+        f"-max_total_time={seconds}",
+        "-timeout=20",
+        "-max_len=256",
+        "-len_control=0",
+        "-rss_limit_mb=1024",
+    ]
     command = [sys.executable, HERE / f"fuzz_{name}.py", corpus, f"-artifact_prefix={corpus}-"]
     return subprocess.run([*command, *limits], check=False).returncode == 0
 

@@ -1,0 +1,82 @@
+import warnings
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+import sympy
+from pysat.formula import CNF
+
+import derive
+from tests.processes import listing, write_dimacs
+
+pytestmark = pytest.mark.usefixtures("cli")
+
+
+def test_a_derivation():
+    derivation = derive.run("(p | q) & (~p | q) & ~q", strategy="dp")
+    assert (derivation.result, derivation.model) == ("UNSAT", None)
+    blocks = list(derivation.blocks())
+    assert len(blocks) == len(derivation.steps) + 1 and blocks[-1].is_unsuccessful
+    assert derive.check(derivation).result == "UNSAT"
+    assert not derive.check(derivation, "p")
+
+
+def test_every_public_name_exists():
+    assert all(getattr(derive, name).__name__ == name for name in derive.__all__)
+
+
+def test_each_kind_of_input():
+    clauses = [[1, 2], [-1]]
+    for formula in (clauses, CNF(from_clauses=clauses), Path(write_dimacs("f", clauses))):
+        assert [int(literal) for literal in derive.run(formula).model] == [-1, 2]
+    for p, q in (derive.atoms("p q"), sympy.symbols("p q")):
+        assert [literal.signed for literal in derive.run(~(q >> p)).model] == ["-p", "q"]
+
+
+def test_options_for_reading():
+    with pytest.warns(UserWarning, match="one clause"):
+        derive.run("{p, q}")
+    with pytest.raises(derive.DeriveError, match="strict"):
+        derive.run("{p, q}", reading=derive.ReadOptions(strict=True))
+    derive.run("p & q", trace="t")
+    tight = derive.ReadOptions(max_atoms=1)
+    for attempt in (
+        lambda: derive.run("p & q", reading=tight),
+        lambda: derive.entails("p & q", "p", reading=tight),
+        lambda: derive.entails("p", "q", reading=tight),
+        lambda: derive.equivalent("p", "p & q", reading=tight),
+        lambda: derive.load("t", reading=tight),
+        lambda: derive.check("t", reading=tight),
+    ):
+        with pytest.raises(derive.DeriveError, match="limit of 1 atoms"):
+            attempt()
+
+
+def test_files():
+    derive.run("p & ~p", trace="t", proof="p.drat")
+    assert derive.check("t") and derive.check("p.drat", "p & ~p")
+    with warnings.catch_warnings(record=True) as notes:
+        derive.save(derive.run("p"), proof="none.lrat")
+    assert "no proof" in str(notes[0].message) and listing() == ["p.drat", "t"]
+
+
+@pytest.mark.parametrize(
+    ("attempt", "cause"),
+    [
+        (lambda: derive.run(None), "not a formula"),
+        (lambda: derive.run("p", "dppl"), "dpll"),
+        (lambda: derive.run("p", max_steps=-1), "0 or more"),
+        (lambda: derive.run("p", plugins="absent.py"), "absent.py"),
+        (lambda: derive.run(Path("f"), trace="f"), "also an input"),
+        (lambda: derive.entails([Path("f")], "p", trace="f"), "also an input"),
+        (lambda: derive.check(None), "a derivation or a file"),
+    ],
+)
+def test_a_wrong_call(attempt, cause):
+    with pytest.raises(derive.DeriveError, match=cause):
+        attempt()
+
+
+def test_a_run_in_another_thread():
+    with ThreadPoolExecutor() as pool:
+        assert pool.submit(derive.run, "p xor q", timeout=60).result().result == "SAT"
