@@ -23,6 +23,7 @@ COMMANDS = (
     "entails",
     "equivalent",
     "cnf",
+    "lemmas",
     "rules",
 )
 _ONLY_PRINTING = ("run", "show", "cnf", "compare", "rules")

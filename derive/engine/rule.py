@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
 
 def _clauses(clauses: Iterable[Iterable[Literal]]) -> tuple[Clause, ...]:
+    if clauses == ():
+        return ()
     return tuple([each if type(each) is Clause else Clause(each) for each in clauses])
 
 
@@ -159,28 +161,34 @@ def _described(error: BaseException) -> str:
 
 def checked_rewrites(rule: Rule, formula: Formula) -> Iterator[Rewrite]:
     """The rule's rewrites, with a PluginError in place of an exception or of nonsense."""
-    with blaming(f"rule {rule.name}"):
+    try:
         rewrites = rule.rewrites(formula)
-        if not isinstance(rewrites, Iterable):
+        if not hasattr(rewrites, "__iter__"):
             raise PluginError(f"rule {rule.name} must yield Rewrite objects, not give {rewrites!r}")
         for rewrite in rewrites:
             if nonsense := _nonsense(rewrite, formula):
                 raise PluginError(f"rule {rule.name} {nonsense}")
             yield rewrite
+    except (Exception, SystemExit):
+        with blaming(f"rule {rule.name}"):  # entered only now, as this runs for every formula
+            raise
 
 
 def _nonsense(rewrite: object, formula: Formula) -> str | None:
     if not isinstance(rewrite, Rewrite):
         return f"yields {rewrite!r}, which is not a Rewrite"
-    named = [each for each in (rewrite.split, rewrite.on) if each is not None]
-    for clause in (*rewrite.remove, *rewrite.add):
-        named += clause.literals
-    for literal in named:
-        if not isinstance(literal, Literal):
+    for literal in (rewrite.split, rewrite.on):
+        if literal is not None and not isinstance(literal, Literal):
             return f"uses {literal!r} as a literal"
-    for clause in rewrite.remove:
-        if clause not in formula:
-            return f"removes {clause}, which is not in the formula"
+    missing: tuple[Clause, ...] = ()
+    if not formula.issuperset(rewrite.remove):
+        missing = tuple(clause for clause in rewrite.remove if clause not in formula)
+    for clause in missing + rewrite.add:
+        for literal in clause.literals:
+            if not isinstance(literal, Literal):
+                return f"uses {literal!r} as a literal"
+    if missing:
+        return f"removes {missing[0]}, which is not in the formula"
     if rewrite.split is not None and (rewrite.add or rewrite.remove):
         return "splits and changes clauses in one rewrite"
     return None

@@ -47,7 +47,7 @@ class Clause(Set[Literal]):
 
     @property
     def is_tautology(self) -> bool:
-        return len(self.atoms) < len(self.literals)
+        return len({literal.atom for literal in self.literals}) < len(self.literals)
 
     @property
     def is_horn(self) -> bool:
@@ -100,10 +100,10 @@ class Clause(Set[Literal]):
         return self.literals == (other.literals if type(other) is Clause else other)
 
     def __le__(self, other: Set[Any]) -> bool:
-        return self.literals <= _members(other)
+        return self.literals <= (other.literals if type(other) is Clause else frozenset(other))
 
     def __lt__(self, other: Set[Any]) -> bool:
-        return self.literals < _members(other)
+        return self.literals < (other.literals if type(other) is Clause else frozenset(other))
 
     def __sub__(self, other: Set[Any]) -> Clause:
         return Clause(self.literals - _members(other))

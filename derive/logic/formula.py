@@ -63,7 +63,7 @@ class Formula(_OrderedSet[Clause]):
     @property
     def literals(self) -> frozenset[Literal]:
         """The literals that occur."""
-        return frozenset[Literal]().union(*[clause.literals for clause in self._order])
+        return EMPTY_CLAUSE.literals.union(*[clause.literals for clause in self._order])
 
     @property
     def atoms(self) -> tuple[str, ...]:
@@ -80,6 +80,9 @@ class Formula(_OrderedSet[Clause]):
 
     def containing(self, literal: Literal) -> list[Clause]:
         return [clause for clause in self._order if literal in clause.literals]
+
+    def issuperset(self, clauses: Iterable[Clause]) -> bool:
+        return self._set.issuperset(clauses)
 
     def assign(self, literal: Literal) -> Formula:
         """F|L: without the clauses that hold the literal, and without its negation in the rest."""

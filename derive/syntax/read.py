@@ -5,6 +5,7 @@ The typed notations are imported only when they are met, so that DIMACS starts q
 
 from __future__ import annotations
 
+import io
 import os
 from collections.abc import Iterator
 from itertools import chain
@@ -26,9 +27,12 @@ if TYPE_CHECKING:
 
 def read_path(path: str | os.PathLike[str], options: ReadOptions = DEFAULTS) -> Problem:
     """Reads a file, or standard input for `-`."""
-    source = input_name(path)
     with open_input(path, options.max_bytes) as stream:
-        return _read(read_chunks(stream, source), source, options)
+        return read_stream(stream, input_name(path), options)
+
+
+def read_stream(stream: io.BufferedReader, source: str, options: ReadOptions = DEFAULTS) -> Problem:
+    return _read(read_chunks(stream, source), source, options)
 
 
 def read_text(text: str, options: ReadOptions = DEFAULTS) -> Problem:

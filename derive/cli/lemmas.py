@@ -1,0 +1,167 @@
+"""`derive lemmas`."""
+
+from __future__ import annotations
+
+import gc
+import io
+import json
+import re
+import shlex
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import click
+from attrs import evolve
+
+from derive.cli.messages import StatusLine, inert, warn
+from derive.cli.options import (
+    COUNT,
+    Values,
+    group,
+    read_problem,
+    reading_options,
+    rule_options,
+    take,
+)
+from derive.files.inputs import input_name, open_input
+from derive.lemmas import properties, report
+from derive.lemmas.bounds import ATOMS, Bound
+from derive.lemmas.expansion import Limits
+from derive.lemmas.findings import Findings, Verdict
+from derive.lemmas.rule_sets import Selection
+from derive.lemmas.search import Search
+from derive.lemmas.traces import judge_trace
+from derive.logic.formula import Formula
+from derive.syntax.options import ReadOptions
+from derive.syntax.printing import Alphabet, formula_text
+from derive.syntax.read import read_stream
+from derive.trace.reader import is_trace, read_trace
+
+_MAX_JOBS = 256
+
+
+def _pairs(
+    _context: click.Context, _option: click.Parameter, texts: tuple[str, ...]
+) -> tuple[tuple[int, int], ...]:
+    pairs = []
+    for text in texts:
+        found = re.fullmatch(r"([0-9]{1,9}):([0-9]{1,9})", text)
+        if not found:
+            raise click.BadParameter(f"{text!r} is not ATOMS:CLAUSES, as in 3:4")
+        pairs.append((int(found[1]), int(found[2])))
+    return tuple(pairs) or Bound().exhaustive
+
+
+def _count(flag: str, defaults: object, text: str, kind: click.IntRange = COUNT) -> Any:
+    default = getattr(defaults, flag[2:].replace("-", "_"))
+    return click.option(flag, type=kind, default=default, metavar="N", help=f"{text} [{default:,}]")
+
+
+_bound_options = group(
+    click.option(
+        "--exhaustive",
+        multiple=True,
+        callback=_pairs,
+        metavar="ATOMS:CLAUSES",
+        help="All formulas up to that size. Repeat it for several sizes. [2:16 and 3:3]",
+    ),
+    _count("--random", Bound(), "Random formulas, with all their derivations."),
+    _count("--dense", Bound(), "Random formulas with more clauses, with their first steps."),
+    _count("--random-atoms", Bound(), "The most atoms in either.", click.IntRange(1, len(ATOMS))),
+    _count("--runs", Bound(), "Random formulas on which DPLL and CDCL are run."),
+    click.option("--seed", type=int, default=0, metavar="N", help="For the random formulas."),
+    _count("--max-formulas", Limits(), "Limit on the formulas that one round of starts leads to."),
+    _count("--max-new-atoms", Limits(), "Limit on the atoms that rules make up."),
+)
+
+
+@click.command()
+@click.argument("path", metavar="[FORMULA or TRACE]", required=False)
+@click.option("-e", "texts", multiple=True, metavar="TEXT", help="The formula itself.")
+@rule_options
+@_bound_options
+@click.option("--keep-going", is_flag=True, help="Go through the whole bound even after a fault.")
+@click.option("--jobs", type=click.IntRange(1, _MAX_JOBS), default=1, metavar="N", help="Cores.")
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+@reading_options
+def lemmas(**values: Any) -> int:
+    """Verify preservation, termination, success and failure for a rule set.
+
+    It explores every derivation within a bound, or from FORMULA, or judges the blocks of TRACE.
+    The default is the six rules of the calculus, and those of any --plugin file. The exit status
+    is 0 if all hold, and 1 if one fails or is undecided.
+    """
+    path, selection = values["path"], take(Selection, values)
+    command = _command(selection, take(Limits, values))
+    with StatusLine() as status, _rare_collections():
+        if path is None or values["texts"]:
+            formula = read_problem(values).cnf.formula() if values["texts"] else None
+            findings = _explore(selection, formula, values, status)
+        else:
+            with open_input(path, values["max_bytes"]) as stream:
+                if is_trace(stream):
+                    findings = _judge(stream, input_name(path), selection, status)
+                    command = _constant(shlex.join(["derive", "lemmas", path]))
+                else:
+                    problem = read_stream(stream, input_name(path), take(ReadOptions, values))
+                    warn(problem.warnings)
+                    findings = _explore(selection, problem.cnf.formula(), values, status)
+    if values["as_json"]:
+        print(json.dumps(report.as_json(findings, command)))
+    else:
+        print(inert(report.as_text(findings, command)))
+    return 0 if findings.all_hold else 1
+
+
+def _explore(
+    selection: Selection, formula: Formula | None, values: Values, status: StatusLine
+) -> Findings:
+    rule_set, bound = selection.load(), take(Bound, values)
+    atoms = bound.atoms if formula is None else formula.atoms
+    search = Search(rule_set.rules, atoms, take(Limits, values))
+    search.graph.progress = lambda: status.show(search.progress())
+    with search.share(values["jobs"], selection.definitions):
+        if formula is None:
+            findings = search.within(bound, values["keep_going"])
+            further = properties.within(rule_set, bound, findings)
+        else:
+            findings = search.starting_from(formula)
+            further = properties.starting_from(rule_set, formula, findings)
+    if any(lemma.verdict is Verdict.FAILS for lemma in findings.lemmas):
+        return findings
+    status.show("further properties")
+    return evolve(findings, properties=tuple(further))
+
+
+def _judge(
+    stream: io.BufferedReader, name: str, selection: Selection, status: StatusLine
+) -> Findings:
+    if evolve(selection, plugins=()) != Selection():
+        raise click.UsageError("a trace is judged by its blocks alone, so it takes no rules")
+    derivation = read_trace(stream, name)
+    total = len(derivation.steps)
+    return judge_trace(derivation, name, lambda done: status.show(f"step {done:,} of {total:,}"))
+
+
+def _command(selection: Selection, limits: Limits) -> report.Command:
+    words = ["derive", "lemmas", *selection.arguments()]
+    for name in ("max_formulas", "max_new_atoms"):
+        if getattr(limits, name) != getattr(Limits(), name):
+            words += [f"--{name.replace('_', '-')}", str(getattr(limits, name))]
+    return lambda formula: shlex.join([*words, "-e", formula_text(formula, Alphabet.ASCII)])
+
+
+def _constant(command: str) -> report.Command:
+    return lambda _formula: command
+
+
+@contextmanager
+def _rare_collections() -> Iterator[None]:
+    """The graph only grows, so the cycle collector would walk it again and again for nothing."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(200_000, 100, 100)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)

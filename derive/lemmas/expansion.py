@@ -1,0 +1,148 @@
+"""Lists every step from one formula, and judges each by truth tables."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from enum import IntEnum
+from functools import lru_cache
+from itertools import chain
+from typing import NamedTuple
+
+from attrs import frozen
+
+from derive.engine.rule import Rewrite, Rule, checked_rewrites
+from derive.errors import PluginError
+from derive.lemmas.coding import Coding, Key, Memo
+from derive.lemmas.judge import MAX_TABLE_ATOMS, TruthTables, truth_tables
+from derive.logic.formula import Formula
+from derive.logic.literal import Literal
+from derive.syntax.printing import formula_text
+
+MAX_CLAUSES = 200
+MAX_REWRITES = 10_000
+
+Step = tuple[int, Rewrite, tuple[Key, ...]]
+"""The rule's index, its rewrite, and the formulas that it leads to."""
+
+
+class Keeps(IntEnum):
+    """What a step keeps, from the most to the least."""
+
+    EQUIVALENCE = 0
+    EQUIVALENCE_WITH_LITERAL = 1
+    SATISFIABILITY = 2
+    NOTHING = 3
+
+
+@frozen(kw_only=True)
+class Limits:
+    max_formulas: int = 100_000
+    """How many new formulas one round of starts may lead to."""
+    max_new_atoms: int = 4
+
+
+class Expansion(NamedTuple):
+    satisfiable: bool
+    measure: tuple[int, int]
+    steps: list[tuple[int, Keeps, tuple[Key, ...]]]
+    """The rule's index, what the step keeps, and the formulas that it leads to."""
+
+
+class Overgrown(NamedTuple):
+    reason: str
+
+
+def measure(formula: Formula) -> tuple[int, int]:
+    """The termination measure: (atoms + atoms that splitting applies to, clauses)."""
+    atoms = len({literal.atom for literal in formula.literals})
+    if formula.has_empty_clause:
+        return atoms, len(formula)
+    settled = {each.atom for unit in formula if len(unit.literals) == 1 for each in unit.literals}
+    return 2 * atoms - len(settled), len(formula)
+
+
+class Expander:
+    def __init__(self, rules: Sequence[Rule], coding: Coding, limits: Limits) -> None:
+        self.rules = rules
+        self.coding = coding
+        self.limits = limits
+        self._judge = lru_cache(64)(self._new_judge)
+
+    def expand(self, key: Key) -> Expansion | Overgrown:
+        coding, most = self.coding, self.limits.max_new_atoms
+        if len(key) > MAX_CLAUSES:
+            return Overgrown(f"a formula has more than {MAX_CLAUSES} clauses")
+        if len(coding.atoms) > MAX_TABLE_ATOMS:
+            return Overgrown(f"a formula has more than {MAX_TABLE_ATOMS} atoms")
+        if key and key[0] < 0 and len(coding.new_atoms(key)) > most:
+            return Overgrown(f"a formula has more than {most} new atoms (--max-new-atoms)")
+        formula = coding.formula(key)
+        steps = self.steps(key, formula)
+        if len(steps) > MAX_REWRITES:
+            return Overgrown(f"a formula has more than {MAX_REWRITES:,} rewrites")
+        new_atoms: frozenset[str] = frozenset()
+        if coding.has_new_atoms:
+            new_atoms = coding.new_atoms(chain(key, *chain(*(after for _, _, after in steps))))
+        if len(coding.atoms) + len(new_atoms) > MAX_TABLE_ATOMS:
+            return Overgrown(f"a formula and its steps have more than {MAX_TABLE_ATOMS} atoms")
+        return self._judge(new_atoms).judged(key, measure(formula), steps)
+
+    def steps(self, key: Key, formula: Formula) -> list[Step]:
+        """Each rewrite, with what `Rewrite.apply` gives. It is quicker to work on codes."""
+        codes, steps = self.coding.codes, list[Step]()
+        try:
+            for index, rule in enumerate(self.rules):
+                for rewrite in checked_rewrites(rule, formula):
+                    if rewrite.split is None:
+                        result = set(key)
+                        for clause in rewrite.remove:
+                            result.discard(codes[clause.literals])
+                        for clause in rewrite.add:
+                            result.add(codes[clause.literals])
+                        steps.append((index, rewrite, (tuple(sorted(result)),)))
+                    else:
+                        steps.append((index, rewrite, self._branches(key, rewrite.split)))
+                    if len(steps) > MAX_REWRITES:
+                        return steps
+        except PluginError as error:
+            raise PluginError(f"{error}; the formula was {formula_text(formula)}") from error
+        return steps
+
+    def _branches(self, key: Key, literal: Literal) -> tuple[Key, ...]:
+        codes = self.coding.codes
+        first, second = codes[frozenset([literal])], codes[frozenset([-literal])]
+        return tuple(sorted({*key, first})), tuple(sorted({*key, second}))
+
+    def _new_judge(self, new_atoms: frozenset[str]) -> _Judge:
+        return _Judge(truth_tables((*self.coding.atoms, *sorted(new_atoms))), self.coding)
+
+
+class _Judge:
+    def __init__(self, tables: TruthTables, coding: Coding) -> None:
+        self._tables = tables
+        self._clause_tables = Memo[int, int](lambda code: tables.clause(coding.clauses[code]))
+
+    def judged(self, key: Key, measure: tuple[int, int], steps: list[Step]) -> Expansion:
+        before, judged = self._table((key,)), []
+        for rule, rewrite, results in steps:
+            after = self._table(results)
+            keeps = Keeps.EQUIVALENCE if after == before else self._less(before, after, rewrite.on)
+            judged.append((rule, keeps, results))
+        return Expansion(before != 0, measure, judged)
+
+    def _table(self, block: tuple[Key, ...]) -> int:
+        clause_tables, either = self._clause_tables, 0
+        for key in block:
+            table = self._tables.true
+            for code in key:
+                table &= clause_tables[code]
+            either |= table
+        return either
+
+    def _less(self, before: int, after: int, on: Literal | None) -> Keeps:
+        """What a step keeps that changes the truth table."""
+        if not before or not after:
+            return Keeps.NOTHING
+        if on is not None and after & self._tables.literals.get(on, 0) == before:
+            return Keeps.EQUIVALENCE_WITH_LITERAL
+        return Keeps.SATISFIABILITY

@@ -1,0 +1,78 @@
+"""What a search has found, as values."""
+
+from __future__ import annotations
+
+from enum import StrEnum
+
+from attrs import frozen
+
+from derive.lemmas.expansion import Keeps
+from derive.logic.formula import Block, Formula
+from derive.logic.literal import Literal
+from derive.syntax.printing import formula_text
+
+
+class Verdict(StrEnum):
+    HOLDS = "holds"
+    FAILS = "fails"
+    UNDECIDED = "undecided"
+
+
+@frozen
+class Line:
+    """A block of a derivation, and the step that led to it."""
+
+    block: Block
+    rule: str | None = None
+    on: Literal | None = None
+    number: int = 0
+
+
+@frozen
+class Counterexample:
+    """A derivation whose last line is at fault."""
+
+    formula: Formula
+    lines: tuple[Line, ...]
+    fault: str
+    assignment: tuple[Literal, ...] | None = None
+    """It satisfies one of the last two blocks, and nothing satisfies the other."""
+
+
+@frozen
+class Finding:
+    name: str
+    verdict: Verdict
+    detail: str
+    counterexample: Counterexample | None = None
+
+    @staticmethod
+    def failing(name: str, example: Counterexample) -> Finding:
+        return Finding(name, Verdict.FAILS, f"on {formula_text(example.formula)}", example)
+
+
+@frozen
+class RuleFacts:
+    name: str
+    steps: int
+    keeps: Keeps
+    weakest: Formula | None
+    measure_stays: Formula | None
+
+
+@frozen(kw_only=True)
+class Findings:
+    lemmas: tuple[Finding, ...]
+    bound: str
+    formulas: int
+    steps: int
+    properties: tuple[Finding, ...] = ()
+    rules: tuple[RuleFacts, ...] = ()
+    normal_forms: tuple[Formula, ...] = ()
+    """The smallest few."""
+    normal_form_count: int = 0
+    notes: tuple[str, ...] = ()
+
+    @property
+    def all_hold(self) -> bool:
+        return all(each.verdict is Verdict.HOLDS for each in (*self.lemmas, *self.properties))

@@ -1,0 +1,219 @@
+"""The graph of formulas, and what the derivations from each of them can come to.
+
+The formulas of a block are rewritten independently, so facts about all derivations are facts about
+this graph. A step leads from a node to one node, or to two if it splits.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from enum import StrEnum
+from itertools import chain
+from operator import attrgetter
+
+from attrs import Factory, define
+
+from derive.lemmas.coding import Key
+from derive.lemmas.expansion import Expander, Expansion, Keeps, Overgrown
+
+_is_finite = attrgetter("finite")
+
+_ROUND = 2048
+_FORMULAS_PER_PROGRESS = 16
+
+
+class Lemma(StrEnum):
+    PRESERVATION = "preservation"
+    TERMINATION = "termination"
+    SUCCESS = "success"
+    FAILURE = "failure"
+
+
+# Some maximal derivation from the formula ...
+ENDS = 1  # exists
+NOT_SUCCESSFUL = 2  # ends without the empty formula
+NOT_UNSUCCESSFUL = 4  # ends with a formula that lacks □
+
+
+class Node:
+    __slots__ = ("alone", "endings", "finite", "key", "measure", "satisfiable", "steps", "unsound")
+
+    def __init__(self, key: Key) -> None:
+        self.key = key
+        self.alone: tuple[Node, ...] = (self,)  # shared by all steps that lead only here
+        self.steps: list[tuple[Node, ...]] | None = None  # None if a limit kept it unexplored
+        self.satisfiable = False
+        self.measure = (0, 0)
+        self.unsound: tuple[Node, ...] | None = None  # a step that changes satisfiability
+        self.finite = False  # whether no cycle can be reached
+        self.endings = 0
+
+    def successors(self) -> Iterator[Node]:
+        return chain.from_iterable(self.steps or ())
+
+    def breaks(self, lemma: Lemma) -> bool:
+        match lemma:
+            case Lemma.PRESERVATION:
+                return self.unsound is not None
+            case Lemma.TERMINATION:
+                return not self.finite
+            case Lemma.SUCCESS:
+                return self.satisfiable and bool(self.endings & NOT_SUCCESSFUL)
+            case Lemma.FAILURE:
+                return not self.satisfiable and bool(self.endings & NOT_UNSUCCESSFUL)
+
+
+def _endings_of_split(first: Node, second: Node) -> int:
+    """Both formulas must end, and both must avoid success. One is enough to stay open."""
+    both, either = first.endings & second.endings, first.endings | second.endings
+    return both | (either & NOT_UNSUCCESSFUL) if both & ENDS else 0
+
+
+def normal_endings(key: Key) -> int:
+    return ENDS | (NOT_SUCCESSFUL if key else 0) | (0 if 0 in key else NOT_UNSUCCESSFUL)
+
+
+@define
+class RuleRecord:
+    steps: int = 0
+    keeps: Keeps = Keeps.EQUIVALENCE
+    weakest: Key | None = None
+    """The first formula on which it kept no more than that."""
+    measure_stays: Key | None = None
+    """The first formula on which it did not lower the measure."""
+
+    def note(self, keeps: Keeps, key: Key) -> None:
+        self.steps += 1
+        if keeps > self.keeps:
+            self.keeps, self.weakest = keeps, key
+
+
+@define
+class Tally:
+    rules: list[RuleRecord]
+    formulas: int = 0
+    probed_formulas: int = 0
+    probed_steps: int = 0
+    normal_forms: list[Key] = Factory(list)
+    overgrown: str | None = None
+    """Why some formula was left unexplored."""
+
+
+class Graph:
+    def __init__(self, expander: Expander) -> None:
+        self.expander = expander
+        self.expand: Callable[[list[Key]], Iterator[Expansion | Overgrown]] = self.expand_here
+        self.progress: Callable[[], None] = lambda: None
+        self.nodes: dict[Key, Node] = {}
+        self.tally = Tally([RuleRecord() for _ in expander.rules])
+
+    def expand_here(self, keys: list[Key]) -> Iterator[Expansion | Overgrown]:
+        return map(self.expander.expand, keys)
+
+    def explore(self, starts: Iterable[Key]) -> list[Node]:
+        """Adds all that the starts lead to, breadth first, and returns the new nodes."""
+        new = [Node(key) for key in dict.fromkeys(starts) if key not in self.nodes]
+        self.nodes.update((node.key, node) for node in new)
+        limit = self.expander.limits.max_formulas
+        room, rules_used = len(new) + limit, list[list[int]]()
+        while len(rules_used) < len(new) <= room:
+            waiting = new[len(rules_used) : len(rules_used) + _ROUND]
+            for node, found in zip(waiting, self.expand([n.key for n in waiting]), strict=True):
+                rules_used.append(self._record(node, found, new))
+                if len(new) > room:
+                    reason = f"the derivations reach more than {limit:,} formulas (--max-formulas)"
+                    self.tally.overgrown = self.tally.overgrown or reason
+                    break
+        for node, rules in zip(new, rules_used, strict=False):
+            self._compare_measures(node, rules)
+        _settle(new)
+        return new
+
+    def probe(self, starts: list[Key]) -> list[Node]:
+        """Judges the first steps alone. The nodes are no part of the graph, and tell only that."""
+        nodes = [Node(key) for key in starts]
+        for node, found in zip(nodes, self.expand(starts), strict=True):
+            if isinstance(found, Expansion):
+                node.satisfiable = found.satisfiable
+                for rule, keeps, keys in found.steps:
+                    self.tally.rules[rule].note(keeps, node.key)
+                    if keeps is Keeps.NOTHING:
+                        node.unsound = node.unsound or tuple(map(Node, keys))
+                self.tally.probed_steps += len(found.steps)
+                self.tally.probed_formulas += 1
+                self.progress()
+        return nodes
+
+    def _record(self, node: Node, found: Expansion | Overgrown, new: list[Node]) -> list[int]:
+        """Gives the node its steps, and returns the rule of each."""
+        tally = self.tally
+        if isinstance(found, Overgrown):
+            tally.overgrown = tally.overgrown or found.reason
+            return []
+        node.satisfiable, node.measure, node.steps = found.satisfiable, found.measure, []
+        nodes, rules = self.nodes, []
+        for rule, keeps, keys in found.steps:
+            step: tuple[Node, ...] = ()
+            for key in keys:
+                step += (nodes.get(key) or self._add(key, new)).alone
+            node.steps.append(step)
+            rules.append(rule)
+            tally.rules[rule].note(keeps, node.key)
+            if keeps is Keeps.NOTHING:
+                node.unsound = node.unsound or step
+        tally.formulas += 1
+        if not node.steps:
+            tally.normal_forms.append(node.key)
+        if tally.formulas % _FORMULAS_PER_PROGRESS == 0:
+            self.progress()
+        return rules
+
+    def _add(self, key: Key, new: list[Node]) -> Node:
+        node = self.nodes[key] = Node(key)
+        new.append(node)
+        return node
+
+    def _compare_measures(self, node: Node, rules: list[int]) -> None:
+        for rule, step in zip(rules, node.steps or (), strict=True):
+            if step[0].measure >= node.measure or step[-1].measure >= node.measure:
+                record = self.tally.rules[rule]
+                if record.measure_stays is None:
+                    record.measure_stays = node.key
+
+
+def _settle(new: list[Node]) -> None:
+    """Works out `finite` and `endings`. One pass does it, unless there are cycles."""
+    looping = []
+    for node in _successors_first(new):
+        # A successor that has not had its turn is an ancestor too, and its `finite` is still False.
+        node.finite = all(map(_is_finite, node.successors()))
+        _update_endings(node)
+        if not node.finite:
+            looping.append(node)
+    while sum(map(_update_endings, looping)):
+        pass
+
+
+def _update_endings(node: Node) -> bool:
+    before = node.endings
+    if node.steps == []:
+        node.endings = normal_endings(node.key)
+    for step in node.steps or ():
+        node.endings |= step[0].endings if len(step) == 1 else _endings_of_split(*step)
+    return node.endings != before
+
+
+def _successors_first(nodes: list[Node]) -> Iterator[Node]:
+    """The nodes in depth-first post-order."""
+    unseen = set(nodes)
+    stack: list[tuple[Node | None, Iterator[Node]]] = [(None, iter(nodes))]
+    while stack:
+        node, successors = stack[-1]
+        following = next(filter(unseen.__contains__, successors), None)
+        if following is not None:
+            unseen.remove(following)
+            stack.append((following, following.successors()))
+        else:
+            stack.pop()
+            if node is not None:
+                yield node

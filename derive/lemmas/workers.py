@@ -1,0 +1,59 @@
+"""Expands formulas in other processes. The graph stays in this one, so the report is the same."""
+
+from __future__ import annotations
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from contextlib import contextmanager
+
+from derive.engine.rule import Rule
+from derive.errors import PluginError
+from derive.lemmas.coding import Coding, Key
+from derive.lemmas.expansion import Expander, Expansion, Limits, Overgrown
+
+Expand = Callable[[list[Key]], Iterator[Expansion | Overgrown]]
+LoadRules = Callable[[], Sequence[Rule]]
+"""Each worker calls it, because the class of a plug-in file cannot be sent to another process."""
+
+_SMALLEST_SHARE = 8
+_expander: Expander
+
+
+@contextmanager
+def expanding(expander: Expander, jobs: int, load_rules: LoadRules) -> Iterator[Expand]:
+    def expand(keys: list[Key]) -> Iterator[Expansion | Overgrown]:
+        share = len(keys) // (4 * jobs)
+        if share < _SMALLEST_SHARE:
+            return map(expander.expand, keys)
+        return pool.map(_expand, keys, chunksize=share)
+
+    recipe = load_rules, expander.coding.atoms, expander.limits
+    pool = ProcessPoolExecutor(jobs, initializer=_start, initargs=recipe)
+    try:
+        yield expand
+    except BrokenExecutor:
+        names = ", ".join(rule.name for rule in expander.rules)
+        raise PluginError(f"a process died while it ran the rules {names}") from None
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _start(load_rules: LoadRules, atoms: tuple[str, ...], limits: Limits) -> None:
+    global _expander
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # no traceback: the parent reports Ctrl-C
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    _expander = Expander(load_rules(), Coding(atoms), limits)
+
+
+def _end_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
+def _expand(key: Key) -> Expansion | Overgrown:
+    return _expander.expand(key)

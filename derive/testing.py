@@ -1,0 +1,84 @@
+"""For the test suite of a plug-in: hypothesis strategies, and one assertion for the lemmas.
+
+The strategies need hypothesis, which `pip install 'derive-sat[testing]'` brings along.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from derive.engine.registry import Registry
+from derive.engine.rule import Rule
+from derive.engine.strategy import Strategy
+from derive.errors import DeriveError
+from derive.lemmas.bounds import ATOMS, Bound
+from derive.lemmas.report import as_text
+from derive.lemmas.rule_sets import SIX_RULES, definitions
+from derive.lemmas.search import Search
+from derive.logic.clause import Clause
+from derive.logic.formula import Formula
+from derive.logic.literal import Literal
+from derive.session.plan import choose_strategy
+from derive.syntax.read import as_problem
+
+if TYPE_CHECKING:
+    from hypothesis.strategies import SearchStrategy
+
+__all__ = ["assert_lemmas", "clauses", "formulas", "literals"]
+
+_QUICK = Bound(exhaustive=((2, 4), (3, 1)), random=10, dense=300, random_atoms=4)
+
+
+def literals(atoms: int = 3) -> SearchStrategy[Literal]:
+    """Literals of the first few of p, q, r, ..."""
+    from hypothesis import strategies
+
+    if not 1 <= atoms <= len(ATOMS):
+        raise DeriveError(f"atoms must be from 1 to {len(ATOMS)}, not {atoms}")
+    signed = [Literal(atom, positive) for atom in ATOMS[:atoms] for positive in (True, False)]
+    return strategies.sampled_from(signed)
+
+
+def clauses(atoms: int = 3, max_literals: int = 3) -> SearchStrategy[Clause]:
+    """Any clauses, with □ and tautologies among them."""
+    from hypothesis import strategies
+
+    return strategies.lists(literals(atoms), max_size=max_literals).map(Clause)
+
+
+def formulas(
+    atoms: int = 3, max_clauses: int = 4, max_literals: int = 3
+) -> SearchStrategy[Formula]:
+    from hypothesis import strategies
+
+    return strategies.lists(clauses(atoms, max_literals), max_size=max_clauses).map(Formula)
+
+
+def assert_lemmas(
+    rules: Rule | Iterable[Rule],
+    formula: object = None,
+    *,
+    beside: Iterable[str | Rule] = SIX_RULES,
+) -> None:
+    """Fails, with a counterexample, unless the rules and those beside them keep the four lemmas.
+
+    It explores every derivation from the formula, or without one, within a bound of some seconds.
+    """
+    __tracebackhide__ = True
+    own = list(rules) if isinstance(rules, Iterable) else [rules]
+    chosen = definitions(_together(own, beside))
+    if formula is None:
+        findings = Search(chosen, _QUICK.atoms).within(_QUICK)
+    else:
+        start = as_problem(formula).cnf.formula()
+        findings = Search(chosen, start.atoms).starting_from(start)
+    if not findings.all_hold:
+        raise AssertionError(as_text(findings))
+
+
+def _together(own: list[Rule], beside: Iterable[str | Rule]) -> Strategy:
+    """A rule under test takes the place of one with the same name."""
+    registry = Registry()
+    others = [beside] if isinstance(beside, str) else list(beside)
+    return choose_strategy(registry, None, [*others, *own])

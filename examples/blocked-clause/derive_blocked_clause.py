@@ -1,0 +1,14 @@
+from derive import Rewrite, Rule
+
+
+class BlockedClause(Rule):
+    """Removes a clause whose resolvents on one of its literals are all tautologies."""
+
+    name = "blocked-clause"
+
+    def rewrites(self, formula):
+        for c in formula:
+            for literal in c:
+                opposed = {-other for other in c if other != literal}
+                if all(d & opposed for d in formula.containing(-literal)):
+                    yield Rewrite(remove=[c], on=literal)
