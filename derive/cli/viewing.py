@@ -2,18 +2,74 @@
 
 from __future__ import annotations
 
+import os
+import re
+import shutil
+import sys
+from collections.abc import Iterable
 from contextlib import ExitStack
+from typing import Self
 
+import attrs
 import click
 
-from derive.cli.options import Values, group
-from derive.render.facts import json_text
-from derive.syntax.printing import block_text, literal_text
+from derive.cli.options import COUNT, Values, group, take
+from derive.errors import DeriveError
+from derive.files.outputs import Output, plain_suffix
+from derive.render.options import FORMATS, VIEWS, Options
 from derive.trace.derivation import Derivation
 
-view_options = group(
-    click.option("--view", type=click.Choice(["steps", "blocks"]), default="steps"),
+_ENDINGS = {".md": "markdown", ".tex": "latex", ".dot": "dot", ".gv": "dot", ".svg": "svg"}
+_ENDINGS |= {".html": "html", ".htm": "html"}
+_PICTURES = ("tree", "graph", "proof")
+_NARROWEST = 40
+_VIEWS_OF_OPTION = {
+    "explain": ("steps", "blocks"),
+    "steps": ("steps", "blocks", "tree", "table"),
+    "rule": ("steps", "blocks"),
+    "depth": ("steps", "blocks", "tree"),
+    "conflict": ("graph", "table"),
+    "as_tree": ("proof",),
+}
+
+
+def _range(
+    _context: click.Context, _option: click.Parameter, text: str | None
+) -> tuple[int, int | None] | None:
+    if text is None:
+        return None
+    found = re.fullmatch(r"([0-9]{1,15})?(-|\.\.|:)?([0-9]{1,15})?", text.strip())
+    if found and (found[1] or found[3]):
+        first = int(found[1] or 1)
+        last = int(found[3]) if found[3] else None if found[2] else first
+        if first >= 1 and (last is None or last >= first):
+            return first, last
+    raise click.BadParameter("give a step or a range, counted from 1: 7, 10-20, 10- or -20")
+
+
+format_options = group(
+    click.option(
+        "--format", type=click.Choice(FORMATS), help="By default text, or by --output's ending."
+    ),
+    click.option("--output", "-o", metavar="FILE", help="Write to a file."),
+    click.option("--standalone", is_flag=True, help="Write LaTeX as a whole document."),
+    click.option("--ascii", is_flag=True, help="Use ASCII characters only."),
+    click.option(
+        "--width", type=click.IntRange(_NARROWEST, 10_000), metavar="N", help="Columns of text."
+    ),
+    click.option("--all", is_flag=True, help="Leave nothing out."),
     click.option("--json", "as_json", is_flag=True, help="Print one JSON object."),
+)
+
+view_options = group(
+    click.option("--view", type=click.Choice(VIEWS), help="What to show; by default the steps."),
+    click.option("--explain", is_flag=True, help="Add a plain sentence to each step."),
+    click.option("--steps", metavar="A-B", callback=_range, help="Show only these steps."),
+    click.option("--rule", multiple=True, metavar="RULE", help="Show only this rule's steps."),
+    click.option("--depth", type=COUNT, metavar="N", help="Show only levels up to N."),
+    click.option("--conflict", type=click.IntRange(min=1), metavar="N", help="Show conflict N."),
+    click.option("--as-tree", is_flag=True, help="Show the proof as a tree."),
+    format_options,
 )
 
 
@@ -22,17 +78,83 @@ class Viewer(ExitStack):
 
     def __init__(self, values: Values) -> None:
         super().__init__()
-        self._values = values
+        self._path = values.get("output")
+        self._as_json = values.get("as_json")
+        self._output: Output | None = None
+        self.options = _options(values)
+        _refuse_misfits(self.options, values)
+
+    def __enter__(self) -> Self:
+        if self._path is not None:
+            self._output = self.enter_context(Output(self._path))
+        return self
 
     def show(self, derivation: Derivation) -> None:
-        blocks = self._values["view"] == "blocks"
-        if self._values["as_json"]:
-            print(json_text(derivation, blocks))
-            return
-        if blocks:
-            for block in derivation.blocks():
-                print(block_text(block))
+        if self._as_json:
+            from derive.render.facts import json_text
+
+            self.write([json_text(derivation, self.options.view == "blocks")])
         else:
-            for step in derivation.steps:
-                print(step.rule, literal_text(step.on) if step.on else "")
-        print(f"{derivation.result}: {derivation.reason.explanation}")
+            from derive.render.output import lines
+
+            self.write(lines(derivation, self.options))
+
+    def write(self, lines: Iterable[str]) -> None:
+        """Prints the lines, or makes them the whole of the output file."""
+        if self._output is None:
+            for line in lines:
+                print(line)
+            return
+        for line in lines:
+            self._output.write(f"{line}\n".encode(errors="backslashreplace"))
+        self._output.finish()
+        self._output.commit()
+
+
+def _options(values: Values) -> Options:
+    path = values.get("output")
+    options = take(Options, {name: value for name, value in values.items() if value is not None})
+    format = values.get("format") or _ENDINGS.get(plain_suffix(path or ""), "text")
+    usual = {"dot": "tree", "svg": "tree", "handwritten": "blocks"}.get(format, "steps")
+    view = values.get("view") or (
+        "graph" if options.conflict else "proof" if options.as_tree else usual
+    )
+    rules = tuple(name.strip() for names in options.rule for name in names.split(","))
+    options = attrs.evolve(options, format=format, view=view, rule=rules)
+    if path is not None:
+        return options
+    options = attrs.evolve(options, ascii=options.ascii or not _can_print("¬□│"))
+    if format != "text":
+        return options
+    width = values.get("width") or max(_NARROWEST, shutil.get_terminal_size().columns)
+    return attrs.evolve(options, width=width, colour=_wants_colour())
+
+
+def _can_print(text: str) -> bool:
+    encoding = sys.stdout.encoding or "ascii"
+    return text.encode(encoding, "replace").decode(encoding) == text
+
+
+def _wants_colour() -> bool:
+    from rich.console import Console
+
+    console = Console(file=sys.stdout)
+    capable = console.color_system is not None and not console.legacy_windows
+    return capable and not os.environ.get("NO_COLOR")
+
+
+def _refuse_misfits(options: Options, values: Values) -> None:
+    if values.get("as_json") and values.get("format") not in (None, "text"):
+        raise DeriveError("--json is a format of its own: leave out --json or --format")
+    for name, views in _VIEWS_OF_OPTION.items():
+        if getattr(options, name) is not getattr(Options(), name) and options.view not in views:
+            flag = "--" + name.replace("_", "-")
+            raise DeriveError(f"{flag} goes with --view {' or '.join(views)}, not {options.view}")
+    if options.format in ("dot", "svg") and options.view not in _PICTURES:
+        raise DeriveError(f"--format {options.format} draws --view tree, graph or proof only")
+    if options.format == "handwritten" and options.view != "blocks":
+        raise DeriveError("--format handwritten goes with --view blocks")
+    if options.format == "svg" and not values.get("as_json"):
+        from derive.render.formats.svg import graphviz
+
+        graphviz()

@@ -1,0 +1,138 @@
+"""What a step did to the formula, in a few words."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from attrs import frozen
+
+from derive.render.document import Look, Phrase, Span
+from derive.render.pen import Pen, counted, joined, say
+from derive.render.replay import Replay, Stored
+
+_NAMED = 5
+_SPELLED = 4
+
+
+@frozen
+class Changes:
+    """The clauses that the latest step's assignments and additions have touched."""
+
+    satisfied: list[Stored]
+    shortened: list[Stored]
+    falsified: list[Stored]
+
+    @staticmethod
+    def of(replay: Replay) -> Changes:
+        satisfied: list[Stored] = []
+        shortened: dict[Stored, None] = {}
+        for literal in replay.effect.assigned.to_list():
+            place = replay.place(literal)
+            holding = replay.holding(literal)
+            satisfied += [c for c in holding if c.number and replay.satisfied_at(c) == place]
+            opposed = replay.holding(literal ^ 1)
+            shortened.update((c, None) for c in opposed if not replay.satisfied_at(c))
+        kept = [c for c in replay.effect.added if c.present and not c.learned]
+        falsified = [c for c in (*shortened, *kept) if not replay.free(c)]
+        return Changes(satisfied, [c for c in shortened if replay.free(c)], falsified)
+
+
+def subject(replay: Replay, rule: str, pen: Pen) -> list[Span]:
+    """The rule and what it acted on."""
+    on = replay.effect.on if rule != "backjump" else 0
+    return say(Span(rule, Look.RULE), say(" ", pen.literal(on, Look.STRONG)) if on else "")
+
+
+def reason(replay: Replay, rule: str, pen: Pen) -> str:
+    effect = replay.effect
+    if effect.assumed:
+        return "choice"
+    if effect.entered and effect.entered == effect.on:
+        return "2nd try"
+    if effect.assigned.size:
+        clause = replay.reason_of(effect.assigned.at(0))
+        return "split" if clause and not clause.number else pen.name(clause)
+    if rule == "learn" and effect.last_hint in replay.clauses:
+        return pen.name(replay.clauses[effect.last_hint])
+    if rule == "backjump" and (newest := newest_learned(replay)):
+        return pen.name(newest)
+    if rule == "subsumption" and effect.dropped and (subset := subsuming(replay)):
+        return pen.name(subset)
+    return _REASONS.get(rule, "")
+
+
+_REASONS = {"pure-literal": "pure", "clean-up": "tautology", "resolution": "both signs"}
+
+
+def newest_learned(replay: Replay) -> Stored | None:
+    return next((c for c in reversed(replay.clauses.values()) if c.learned), None)
+
+
+def subsuming(replay: Replay) -> Stored | None:
+    """A clause of the formula that is a subset of the first that the step removed."""
+    removed = set(replay.free(replay.effect.dropped[0]))
+    candidates = (c for literal in sorted(removed) for c in replay.holding(literal))
+    subsets = (c for c in candidates if not replay.satisfied_at(c) and removed >= {*replay.free(c)})
+    return next(subsets, None)
+
+
+def description(replay: Replay, pen: Pen) -> list[Span]:
+    phrases = [*_movement(replay, pen), *_clauses(replay, pen), *_assignment(replay, pen)]
+    return joined(phrases, "; ") or say("no clause changes", look=Look.QUIET)
+
+
+def _movement(replay: Replay, pen: Pen) -> Iterator[Phrase]:
+    effect = replay.effect
+    assigned = effect.assigned.to_list()
+    if effect.entered:
+        at_once = effect.entered == effect.on and not effect.assumed
+        yield from [] if at_once else [say("in the branch ", pen.literal(effect.entered))]
+    elif effect.undone_to >= 0:
+        yield say(f"back to level {effect.undone_to}")
+    if effect.assumed and effect.assumed not in assigned:
+        first, second = (pen.codes([effect.assumed ^ sign], Look.NEW) for sign in (0, 1))
+        yield say("branches ", first, " and ", second)
+    if assigned and assigned != [effect.on]:
+        yield say("sets ", pen.some(assigned, pen.literal, _NAMED))
+
+
+def _clauses(replay: Replay, pen: Pen) -> Iterator[Phrase]:
+    def spelled(clause: Stored) -> Phrase:
+        literals = list(clause.literals) if clause.learned else replay.free(clause)
+        return say(pen.name(clause), "\u00a0=\u00a0", pen.codes(literals, Look.STRONG))
+
+    effect = replay.effect
+    passing = set(effect.added).intersection(effect.dropped)
+    added = [clause for clause in effect.added if clause not in passing]
+    dropped = [clause for clause in effect.dropped if clause not in passing]
+    if dropped:
+        verb = "forgets " if all(clause.learned for clause in dropped) else "removes "
+        yield say(verb, _names(sorted(dropped, key=lambda clause: clause.number), pen))
+    if added:
+        verb = "learns " if all(clause.learned for clause in added) else "adds "
+        if len(added) <= pen.options.most(_SPELLED):
+            yield say(verb, joined(map(spelled, added)))
+        else:
+            span = f"{pen.name(added[0])} to {pen.name(added[-1])}"
+            yield say(verb, f"{counted(len(added), 'clause')}, {span}")
+
+
+def _assignment(replay: Replay, pen: Pen) -> Iterator[Phrase]:
+    def rest(clause: Stored) -> Phrase:
+        return say(pen.name(clause), "\u00a0→\u00a0", pen.codes(replay.free(clause)))
+
+    changes = Changes.of(replay)
+    if changes.satisfied:
+        yield say("satisfies ", _names(changes.satisfied, pen))
+    if sum(len(c.literals) for c in changes.shortened) > pen.options.most(3 * _SPELLED):
+        yield say("shortens ", _names(changes.shortened, pen))
+    elif changes.shortened:
+        yield joined(map(rest, changes.shortened))
+    if changes.falsified:
+        yield say("conflict in ", _names(changes.falsified, pen), look=Look.BAD)
+
+
+def _names(clauses: list[Stored], pen: Pen) -> str:
+    if len(clauses) > pen.options.most(_NAMED):
+        return counted(len(clauses), "clause")
+    return ", ".join(map(pen.name, clauses))

@@ -1,0 +1,1 @@
+"""The formats. Each writes the parts of a document as lines."""

@@ -1,0 +1,58 @@
+"""Puts a view into a format. This is the way in for the rest of derive."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from importlib import import_module
+
+from derive.logic.formula import Block
+from derive.logic.problem import Problem
+from derive.render.document import Look, Part, Table
+from derive.render.frame import title, verdict
+from derive.render.options import Options
+from derive.render.pen import Pen, say
+from derive.render.walk import check_rule_names, step_range
+from derive.trace.derivation import Derivation
+
+_DEFAULTS = Options()
+
+
+def lines(
+    derivation: Derivation, options: Options = _DEFAULTS, checked: bool = True
+) -> Iterator[str]:
+    """A view of a derivation. `checked` says that the checker has accepted its moves."""
+    step_range(derivation, options)
+    check_rule_names(derivation, options)
+    return written(document(derivation, options, checked), options)
+
+
+def block_lines(
+    blocks: Iterable[Block], problem: Problem, options: Options = _DEFAULTS
+) -> Iterator[str]:
+    """Numbered blocks, in the notation of the problem."""
+    from derive.render.views.blocks import block_rows
+
+    pen = Pen(problem, options)
+    rows = (
+        [say("" if sign else str(number), look=Look.QUIET), sign, formula]
+        for number, block in enumerate(blocks)
+        for sign, formula in block_rows(block, pen)
+    )
+    return written([Table(["", "", ""], rows, frozenset([0]))], options)
+
+
+def document(derivation: Derivation, options: Options, checked: bool) -> Iterator[Part]:
+    pen = Pen(derivation.problem, options)
+    body = import_module(f"derive.render.views.{options.view}").parts(derivation, pen)
+    first = next(body)  # a view refuses its options before anything is printed
+    yield from title(derivation, pen)
+    yield first
+    yield from body
+    yield verdict(derivation, pen, checked)
+
+
+def written(parts: Iterable[Part], options: Options) -> Iterator[str]:
+    found: Iterator[str] = import_module(f"derive.render.formats.{options.format}").lines(
+        parts, options
+    )
+    return found

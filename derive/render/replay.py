@@ -1,0 +1,251 @@
+"""Follows a checked journal on literal codes, fast enough to pass over millions of steps.
+
+Clauses get the numbers that readers see: the input first, then the added ones in order.
+Auxiliary lemmas are the proof's bookkeeping, and are left out.
+"""
+
+from typing import Final, final
+
+from librt.vecs import vec
+from mypy_extensions import i32, i64
+
+from derive.logic.cnf import Cnf
+from derive.logic.codes import encode
+from derive.native import Stack, zeros
+from derive.trace.journal import (
+    ADD,
+    ASSIGN,
+    ASSUME,
+    AUXILIARY,
+    DROP,
+    END,
+    KEPT,
+    LEARNED,
+    STEP,
+    UNDO,
+    Cursor,
+)
+
+
+@final
+class Stored:
+    """A clause. The unit clause of an assumption has the number 0."""
+
+    def __init__(self, id: i64, number: i64, literals: vec[i32], learned: bool) -> None:
+        self.id: Final = id
+        self.number: Final = number
+        self.literals: Final = literals
+        self.learned: Final = learned
+        self.present = True
+
+
+@final
+class Level:
+    """An assumption, and what an Undo of it has to revert."""
+
+    def __init__(self, literal: i64, trail_size: i64) -> None:
+        self.literal: Final = literal
+        self.trail_size: Final = trail_size
+        self.added: Final[list[Stored]] = []
+        self.hidden: Final[list[Stored]] = []
+
+
+@final
+class Effect:
+    """What the latest step did."""
+
+    def __init__(self) -> None:
+        self.rule: i64 = 0
+        self.on: i64 = 0
+        self.position: i64 = 0
+        self.assumed: i64 = 0
+        self.entered: i64 = 0  # the literal of a second branch
+        self.undone_to: i64 = -1
+        self.left_conflict = False  # it closed a branch on the way
+        self.last_hint: i64 = 0  # of a learned clause: the clause that was falsified
+        self.assigned: Final = Stack()
+        self.added: Final[list[Stored]] = []
+        self.dropped: Final[list[Stored]] = []
+
+    def clear(self) -> None:
+        self.assumed = self.entered = self.last_hint = 0
+        self.undone_to = -1
+        self.left_conflict = False
+        self.assigned.clear()
+        if self.added or self.dropped:
+            self.added.clear()
+            self.dropped.clear()
+
+
+@final
+class Replay:
+    """The clauses and the trail, in memory proportional to the live clauses."""
+
+    def __init__(self, cnf: Cnf) -> None:
+        self.clauses: Final[dict[int, Stored]] = {}
+        self.levels: Final[list[Level]] = []
+        self.trail: Final = Stack()
+        self.effect: Final = Effect()
+        self.steps: i64 = 0
+        self.numbered: i64 = 0
+        self.stored: i64 = 0  # present clauses, satisfied or not
+        self._places: Final = zeros(2 * cnf.atom_count + 2)  # on the trail, from 1; by literal
+        self._levels: Final = zeros(cnf.atom_count + 1)
+        self._reasons: Final = zeros(cnf.atom_count + 1)
+        self._cursor = Cursor(b"")
+        self._other_branch: i64 = 0
+        self._occurrences: dict[int, list[Stored]] | None = None
+        self._stale: i64 = 0
+        row = Stack()
+        for number in cnf.literals:
+            if number:
+                row.push(encode(i64(number)))
+            else:
+                self._store(self.numbered + 1, row, KEPT, True)
+                row.clear()
+
+    def feed(self, chunk: bytes) -> None:
+        self._cursor = Cursor(chunk)
+
+    def step(self) -> bool:
+        """Takes the chunk's next step, if it has one. Closing moves change nothing here."""
+        cursor, effect = self._cursor, self.effect
+        kind = cursor.advance()
+        if kind != END:
+            effect.clear()
+            self._other_branch = 0
+        while kind != END:
+            if kind == STEP:
+                effect.rule, effect.on = cursor.first, cursor.second
+                effect.position = cursor.position
+                self.steps += 1
+                return True
+            self._move(kind, cursor)
+            kind = cursor.advance()
+        return False
+
+    def place(self, literal: i64) -> i64:
+        """The literal's place on the trail, from 1, or 0 if it is not true."""
+        return i64(self._places[literal])
+
+    def level_of(self, literal: i64) -> i64:
+        return i64(self._levels[literal >> 1])
+
+    def reason_of(self, literal: i64) -> Stored | None:
+        """None if the clause has been deleted since."""
+        return self.clauses.get(i64(self._reasons[literal >> 1]))
+
+    def satisfied_at(self, clause: Stored) -> i64:
+        """The place of its earliest true literal, or 0."""
+        earliest: i64 = 0
+        for literal in clause.literals:
+            place = self.place(i64(literal))
+            if place and (earliest == 0 or place < earliest):
+                earliest = place
+        return earliest
+
+    def free(self, clause: Stored) -> list[int]:
+        """Its literals that are not false, each once."""
+        free = [int(each) for each in clause.literals if not self.place(i64(each) ^ 1)]
+        return list(dict.fromkeys(free))
+
+    def current(self) -> list[Stored]:
+        """The clauses of the current formula."""
+        return [c for c in self.clauses.values() if c.present and not self.satisfied_at(c)]
+
+    def holding(self, literal: i64) -> list[Stored]:
+        occurrences = self._occurrences
+        if occurrences is None:
+            occurrences = self._occurrences = {}
+            self._stale = 0
+            for clause in self.clauses.values():
+                _index(occurrences, clause)
+        return [clause for clause in occurrences.get(literal, []) if clause.present]
+
+    def _move(self, kind: i64, cursor: Cursor) -> None:
+        if kind == ASSIGN:
+            self._assign(cursor.first, cursor.second)
+        elif kind == ASSUME:
+            self._assume(cursor.first, cursor.second)
+        elif kind == UNDO:
+            self._undo(cursor.first)
+        elif kind == DROP:
+            self._drop(cursor.first)
+        elif kind == ADD and cursor.second == AUXILIARY:
+            self.effect.left_conflict = True
+        else:
+            self.effect.added.append(
+                self._store(cursor.first, cursor.literals, cursor.second, True)
+            )
+            self.effect.last_hint = cursor.hints.top() if cursor.hints.size else 0
+
+    def _assign(self, literal: i64, reason: i64) -> None:
+        self.trail.push(literal)
+        self.effect.assigned.push(literal)
+        self._places[literal] = i32(self.trail.size)
+        self._levels[literal >> 1] = i32(len(self.levels))
+        self._reasons[literal >> 1] = i32(reason)
+
+    def _assume(self, id: i64, literal: i64) -> None:
+        if literal == self._other_branch:
+            self.effect.entered = literal
+        else:
+            self.effect.assumed = literal
+        self._other_branch = 0
+        self.levels.append(Level(literal, self.trail.size))
+        self._store(id, Stack().refill([literal]), KEPT, False)
+
+    def _store(self, id: i64, literals: Stack, role: i64, numbered: bool) -> Stored:
+        self.numbered += i64(numbered)
+        number = self.numbered if numbered else 0
+        clause = Stored(id, number, literals.items[: literals.size], role == LEARNED)
+        self.clauses[id] = clause
+        self.stored += i64(numbered)
+        if role == KEPT and self.levels:
+            self.levels[-1].added.append(clause)
+        if self._occurrences is not None:
+            _index(self._occurrences, clause)
+        return clause
+
+    def _drop(self, id: i64) -> None:
+        clause = self.clauses.get(id)
+        if clause is None:
+            return
+        self.effect.dropped.append(clause)
+        if clause.learned or not self.levels:
+            self._delete(clause)
+        else:
+            self._mark(clause, False)
+            self.levels[-1].hidden.append(clause)
+
+    def _undo(self, target: i64) -> None:
+        self.effect.undone_to = target
+        self.effect.assigned.clear()
+        while len(self.levels) > target:
+            level = self.levels.pop()
+            self._other_branch = level.literal ^ 1
+            for clause in level.hidden:
+                self._mark(clause, True)
+            for clause in level.added:
+                self._delete(clause)
+            while self.trail.size > level.trail_size:
+                self._places[self.trail.pop()] = 0
+
+    def _mark(self, clause: Stored, present: bool) -> None:
+        clause.present = present
+        if clause.number:
+            self.stored += 1 if present else -1
+
+    def _delete(self, clause: Stored) -> None:
+        self._mark(clause, False)
+        del self.clauses[clause.id]
+        self._stale += 1
+        if self._stale > len(self.clauses):  # or the index would keep every deleted clause
+            self._occurrences = None
+
+
+def _index(occurrences: dict[int, list[Stored]], clause: Stored) -> None:
+    for literal in clause.literals:
+        holders = occurrences.setdefault(int(literal), [])
+        if not holders or holders[-1] is not clause:
+            holders.append(clause)

@@ -1,0 +1,1 @@
+"""The views. Each makes the parts of a document from a derivation."""

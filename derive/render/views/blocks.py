@@ -1,0 +1,173 @@
+"""The block after each step, with what went struck out and what came marked."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby, islice
+
+from attrs import frozen
+
+from derive.logic.clause import Clause
+from derive.logic.formula import Block, Formula
+from derive.logic.literal import Literal
+from derive.render.document import Aside, Look, Part, Phrase, Span, Table
+from derive.render.explain import explanation
+from derive.render.pen import Pen, Words, counted, say, sentence
+from derive.render.views import steps
+from derive.render.walk import Gap, Walk, ends, step_range
+from derive.trace.blocks import Change, transitions
+from derive.trace.derivation import Derivation
+from derive.trace.moves import Step
+
+_MOST_STEPS = 48
+_MOST_CLAUSES = 24
+_MOST_IN_A_ROW = 2  # formulas that a step leaves alone
+_MOST_WORK = 300_000  # steps times clauses
+
+Row = Sequence[Phrase] | Aside
+
+
+@frozen
+class _Entry:
+    step: Step
+    level: int
+    block: Block
+    change: Change | None
+    """None if the step went back, so that there is nothing to compare with."""
+    assigned: frozenset[Literal]
+    stored_as: int
+
+
+def parts(derivation: Derivation, pen: Pen) -> Iterator[Part]:
+    if not pen.options.all and _work(derivation, pen) > _MOST_WORK:
+        yield sentence(
+            "These blocks are too many or too large to build quickly, so here is what each step "
+            "changed. --all prints the blocks, and so does a short range from --steps."
+        )
+        yield from steps.parts(derivation, pen)
+        return
+    yield sentence(Span("removed", Look.GONE), " ", Span("new", Look.NEW))
+    yield Table(["step", "rule", "", "block"], _rows(derivation, pen), frozenset([0]))
+
+
+def block_rows(block: Block, pen: Pen) -> Iterator[tuple[Phrase, Phrase]]:
+    """Each formula, after the sign that joins it to the one before."""
+    return _signed(_formula(formula, pen) for formula in block)
+
+
+def _work(derivation: Derivation, pen: Pen) -> int:
+    last = step_range(derivation, pen.options)[1]
+    work = max(last, 1) * derivation.problem.cnf.clause_count
+    if work > _MOST_WORK:
+        return work
+    return max(last, 1) * (Walk(derivation).go_to(last).replay.numbered + last // 50)
+
+
+def _entries(derivation: Derivation) -> Iterator[_Entry]:
+    """In the order in which the steps were taken, which may not be the stored one."""
+    positioned: dict[int, tuple[_Entry, Change]] = {}
+    for number, each in enumerate(transitions(derivation.problem.cnf, derivation.steps), 1):
+        change = each.change if each.stays_on_branch else None
+        entry = _Entry(
+            each.step, each.state.level, each.block, change, frozenset(each.assigned), number
+        )
+        if each.step.position is None:
+            yield entry
+        else:
+            positioned[each.step.position] = entry, each.change
+    block = Block([derivation.formula] if positioned else [])
+    for _, (entry, change) in sorted(positioned.items()):
+        block = block.replace(change.before, change.after)
+        yield _Entry(entry.step, entry.level, block, change, entry.assigned, entry.stored_as)
+
+
+def _rows(derivation: Derivation, pen: Pen) -> Iterator[Row]:
+    options = pen.options
+    first, last = step_range(derivation, options)
+    if first == 1:
+        yield [(), say("start", look=Look.QUIET), (), _formula(derivation.formula, pen)]
+    wanted: Iterable[tuple[int, _Entry]] = (
+        (number, entry)
+        for number, entry in islice(enumerate(_entries(derivation), 1), first - 1, last)
+        if not options.rule or entry.step.rule in options.rule
+        if options.depth is None or entry.level <= options.depth
+    )
+    head = left_out = 0
+    if not options.all:
+        wanted = listed = list(wanted)
+        head, left_out = ends(len(listed), options, _MOST_STEPS)
+    walk = Walk(derivation)
+    for index, (number, entry) in enumerate(wanted):
+        if left_out and index == head:
+            gap = Gap(left_out, number, listed[head + left_out - 1][0])
+            yield Aside(say(str(gap), look=Look.STRONG))
+        if head <= index < head + left_out:
+            continue
+        yield from _step_rows(number, entry, pen)
+        if options.explain:
+            walk = walk if walk.replay.steps <= entry.stored_as else Walk(derivation)
+            yield Aside(explanation(walk.go_to(entry.stored_as).replay, entry.step.rule, pen))
+
+
+def _step_rows(number: int, entry: _Entry, pen: Pen) -> Iterator[Row]:
+    step = entry.step
+    on = say(" ", pen.literal(step.on, Look.STRONG)) if step.on and step.rule != "backjump" else ""
+    heading: list[Phrase] = [say(str(number), look=Look.QUIET), say(Span(step.rule, Look.RULE), on)]
+    for sign, formula in _signed(_formulas(entry, pen)):
+        yield [*heading, sign, formula]
+        heading = [(), ()]
+
+
+def _signed(formulas: Iterable[Phrase]) -> Iterator[tuple[Phrase, Phrase]]:
+    for index, formula in enumerate(formulas):
+        yield say("∨" if index else "", look=Look.STRONG), formula
+
+
+def _formulas(entry: _Entry, pen: Pen) -> Iterator[Phrase]:
+    change = entry.change
+    made = change.after if change else ()
+    for (is_new, is_closed), group in groupby(
+        entry.block, lambda f: (f in made, f.has_empty_clause)
+    ):
+        formulas = list(group)
+        if change and is_new:
+            for formula in formulas:
+                assigned = entry.assigned if formula == made[0] else frozenset()
+                yield _difference(change.before, formula, assigned, pen)
+        elif change and len(formulas) > pen.options.most(_MOST_IN_A_ROW):
+            kind = "closed formula" if is_closed else "open formula"
+            yield say(f"{counted(len(formulas), kind)}, unchanged", look=Look.QUIET)
+        else:
+            shown = formulas[: pen.options.most(_MOST_IN_A_ROW + 1)]
+            yield from (_formula(formula, pen) for formula in shown)
+            if len(shown) < len(formulas):
+                yield say(counted(len(formulas) - len(shown), "more formula"), look=Look.QUIET)
+
+
+def _formula(formula: Formula, pen: Pen) -> Phrase:
+    def write(clause: Clause) -> Span:
+        return pen.clause(clause, Look.PLAIN if clause else Look.BAD, len(formula) > 1)
+
+    return pen.formula(formula, write, _MOST_CLAUSES)
+
+
+def _difference(before: Formula, after: Formula, true: frozenset[Literal], pen: Pen) -> Phrase:
+    false = {-literal for literal in true}
+    rests = {c: c - false for c in before if true.isdisjoint(c) and c - false in after}
+    kept = set(rests.values())
+    clauses = [*before, *(clause for clause in after if clause not in kept)]
+    inner = len(clauses) > 1
+
+    def write(clause: Clause) -> Words:
+        if clause not in before:
+            return pen.clause(clause, Look.NEW, inner)
+        if clause not in rests:
+            return pen.clause(clause, Look.GONE, inner)
+        return pen.marked(clause, false, inner)
+
+    if len(clauses) > pen.options.most(_MOST_CLAUSES):  # what changed must not be cut off
+        clauses.sort(key=lambda clause: rests.get(clause) == clause)
+    written = pen.formula(clauses, write, _MOST_CLAUSES)
+    if after.has_empty_clause:
+        return say(written, "  ", Span("holds\u00a0□", Look.BAD))
+    return say(written, "  ", Span("empty", Look.GOOD)) if not after else written
