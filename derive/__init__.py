@@ -16,6 +16,7 @@ _PUBLIC = {
     "engine.rule": ["Rewrite", "Rule"],
     "engine.strategy": ["Strategy"],
     "errors": ["DeriveError"],
+    "incremental.solver": ["Solver"],
     "logic.clause": ["Clause", "Status"],
     "logic.formula": ["Block", "Formula"],
     "logic.literal": ["Literal"],
@@ -47,6 +48,7 @@ if TYPE_CHECKING:
     from derive.engine.rule import Rule as Rule
     from derive.engine.strategy import Strategy as Strategy
     from derive.errors import DeriveError as DeriveError
+    from derive.incremental.solver import Solver as Solver
     from derive.logic.clause import Clause as Clause
     from derive.logic.clause import Status as Status
     from derive.logic.formula import Block as Block

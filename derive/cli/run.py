@@ -16,6 +16,7 @@ from derive.cli.viewing import Viewer, view_options
 @rule_options
 @running.choice_options
 @running.limit_options
+@running.parallel_options
 @view_options
 @running.trace_option
 @running.certificate_options
@@ -27,6 +28,7 @@ def run(**values: Any) -> None:
     """
     plan = running.plan_of(values, "dpll")
     with running.deliverables_of(values, [values["path"]]) as files, Viewer(values) as viewer:
-        derivation = running.run_plan(read_problem(values), plan, files, record=True).derivation()
+        outcome = running.run_as_asked(values, read_problem(values), plan, files, record=True)
+        derivation = outcome.derivation()
         running.commit(files, derivation.result)
         viewer.show(derivation)

@@ -56,6 +56,15 @@ certificate_options = group(
     click.option("--atom-table", metavar="FILE", help="Write each DIMACS variable's atom."),
 )
 
+_POSITIVE = click.IntRange(min=1)
+
+parallel_options = group(
+    click.option("--jobs", type=click.IntRange(1, 4096), metavar="N", help="Use N processes."),
+    click.option("--cluster", metavar="ADDRESS", help="Use the workers of this Dask scheduler."),
+    click.option("--checkpoint", metavar="FOLDER", help="Keep finished cubes here, and resume."),
+    click.option("--cube-steps", type=_POSITIVE, metavar="N", help="Split a cube after N steps."),
+)
+
 _PLAN_OPTIONS = (
     *("strategy", "rules", "with_rules", "without", "plugins"),
     *("order", "heuristic", "seed", "cut", "timeout", "max_steps", "max_clauses"),
@@ -80,6 +89,27 @@ def run_plan(
             status.show(f"{plan.strategy.name}: {steps:,} steps, {conflicts:,} conflicts")
 
         return execute(problem, plan, files, record=record, check=check, progress=progress)
+
+
+def run_as_asked(
+    values: Values,
+    problem: Problem,
+    plan: Plan,
+    files: Deliverables,
+    *,
+    record: bool,
+    check: bool = True,
+) -> Outcome:
+    """Like `run_plan`, for a command with the `parallel_options`."""
+    if values["jobs"] in (None, 1) and values["cluster"] is None and values["checkpoint"] is None:
+        return run_plan(problem, plan, files, record=record, check=check)
+    from derive.parallel.execution import Parallelism, ParallelRun
+
+    options = {"default": plan.strategy.name} | {k: values[k] for k in _PLAN_OPTIONS}
+    run = ParallelRun(problem, options, take(Parallelism, values), files, record, check)
+    with StatusLine() as status:
+        run.show, run.warn = status.show, lambda text: complain("warning", text)
+        return run.execute(plan)
 
 
 def commit(files: Deliverables, result: Result) -> None:

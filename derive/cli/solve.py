@@ -27,6 +27,7 @@ _LINE_WIDTH = 78
 @rule_options
 @running.choice_options
 @running.limit_options
+@running.parallel_options
 @click.option("--check/--no-check", default=True, help="Check the derivation as it is made.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 @running.trace_option
@@ -39,7 +40,8 @@ def solve(check: bool, as_json: bool, **values: Any) -> int:
     """
     plan = running.plan_of(values, "tuned")
     with running.deliverables_of(values, [values["path"]]) as files:
-        outcome = running.run_plan(read_problem(values), plan, files, record=as_json, check=check)
+        problem = read_problem(values)
+        outcome = running.run_as_asked(values, problem, plan, files, record=as_json, check=check)
         result = outcome.end.reason.result
         running.commit(files, result)
     if as_json:

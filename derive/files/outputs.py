@@ -95,6 +95,17 @@ class Output:
             self._write_all(self._compressor.flush())
             self._compressor = None
 
+    @property
+    def can_rewind(self) -> bool:
+        return self._draft is not None
+
+    def rewind(self) -> None:
+        """Takes back all that has been written."""
+        self._compressor = _compressor(Path(self.name).suffix.lower())
+        with self._explained():
+            os.ftruncate(self._descriptor, 0)
+            os.lseek(self._descriptor, 0, os.SEEK_SET)
+
     def commit(self) -> None:
         """Puts the finished file in its place."""
         with self._explained():

@@ -75,6 +75,10 @@ class Deliverables(ExitStack):
             self.push(opened.pop_all())
         return self
 
+    @property
+    def wants_refutation(self) -> bool:
+        return any(name in self.outputs for name in _REFUTATION_ONLY)
+
     def commit(self, result: Result) -> list[str]:
         """Puts the files in place, and gives a note on each that there was nothing to write to."""
         notes = []
@@ -89,21 +93,34 @@ class Deliverables(ExitStack):
 
 
 class Scribe:
-    """The observer that checks a derivation and writes its deliverables."""
+    """The observer that checks a derivation and writes its deliverables.
 
-    def __init__(self, files: Deliverables, header: Header, rules: list[str], check: bool) -> None:
+    Unless it `follows_moves`, the caller gives `sinks` the steps of a proof checked elsewhere.
+    """
+
+    def __init__(
+        self,
+        files: Deliverables,
+        header: Header,
+        rules: list[str],
+        check: bool,
+        follows_moves: bool = True,
+    ) -> None:
         self._wanted, self._outputs, self._problem = files.wanted, files.outputs, header.problem
         self._observers: list[Observer] = []
-        self._refutes = any(name in self._outputs for name in _REFUTATION_ONLY)
+        self._refutes = files.wants_refutation
         if check and header.problem.encoding is not None:
             from derive.check.encoding import check_encoding
 
             check_encoding(header.problem.encoding, header.problem.cnf)
-        if check or self._refutes:  # a proof is written from what the kernel has checked
+        self.sinks = self._open_sinks() if self._refutes else []
+        if follows_moves and (check or self._refutes):
             checker = MoveChecker(header.problem.cnf, rules)
             self._observers.append(checker)
-        if self._refutes:
-            self._certify(checker)
+            if self._refutes:  # a proof is written from what the kernel has checked
+                from derive.proof.certifier import Certifier
+
+                Certifier(header.problem.cnf, checker.kernel, self.sinks)
         if "trace" in self._outputs:
             from derive.trace.writer import TraceWriter
 
@@ -122,8 +139,7 @@ class Scribe:
         for output in self._outputs.values():
             output.finish()
 
-    def _certify(self, checker: MoveChecker) -> None:
-        from derive.proof.certifier import Certifier
+    def _open_sinks(self) -> list[ProofSink]:
         from derive.proof.trimming import Trimmer
         from derive.proof.writer import ProofWriter
 
@@ -136,7 +152,7 @@ class Scribe:
             write = self._outputs["proof"].write
             self._writer = ProofWriter(cnf, write, wanted.is_lrat(), wanted.binary)
             sinks += [] if wanted.trim else [self._writer]
-        Certifier(cnf, checker.kernel, sinks)
+        return sinks
 
     def _finish_refutation(self) -> None:
         if self._wanted.trim:

@@ -72,7 +72,7 @@ def execute(
     recording = _recording(problem, journal) if record else None
     scribe = Background(lambda: Scribe(files, header, journal.rules, check), journal.rules)
     observers += [scribe] if recording is None else [scribe, recording]
-    supervisor = _Supervisor(plan.limits.timeout, progress)
+    supervisor = Supervisor(plan.limits.timeout, progress)
     with closing(scribe), supervisor.listening():
         if observed and len(problem.cnf.literals) > _LARGE_INPUT:
             scribe.start()
@@ -83,7 +83,7 @@ def execute(
             min(plan.limits.max_clauses, UNLIMITED),
             supervisor.poll,
         )
-        end = _run(engine, plan)
+        end = run_engine(engine, plan)
         for observer in observers:
             observer.finish(end)
     return Outcome(header, end, recording, {name: get() for name, get in engine.figures.items()})
@@ -95,7 +95,7 @@ def _recording(problem: Problem, journal: Journal) -> Recording:
     return Recording(problem.cnf, journal.rules)
 
 
-def _run(engine: Engine, plan: Plan) -> End:
+def run_engine(engine: Engine, plan: Plan) -> End:
     store, search = engine.store, plan.strategy.search
     rules = plan.strategy.rewriting.start(engine)
     reason = Scheduler(engine, rules, search.start(engine) if search else None).run()
@@ -107,7 +107,7 @@ def _run(engine: Engine, plan: Plan) -> End:
     return End(reason, store.journal.steps, store.conflicts, model)
 
 
-class _Supervisor:
+class Supervisor:
     """Tells the engine when time is up or the user has had enough."""
 
     def __init__(self, timeout: float | None, progress: Progress | None) -> None:
@@ -118,10 +118,13 @@ class _Supervisor:
         self._reason: Reason | None = None
         self._interrupted = 0.0
 
-    def poll(self, engine: Engine) -> None:
+    def reason_to_stop(self) -> Reason | None:
         if self._timeout is not None and time.monotonic() - self._started >= self._timeout:
             self._reason = self._reason or Reason.TIME_LIMIT
-        engine.stop = engine.stop or self._reason
+        return self._reason
+
+    def poll(self, engine: Engine) -> None:
+        engine.stop = engine.stop or self.reason_to_stop()
         if self._progress is not None:
             self._progress(engine.store.journal.steps, engine.store.conflicts)
 

@@ -44,6 +44,8 @@ class Transition:
     """The change without the learned clauses."""
     block: Block
     state: State
+    at_root: bool
+    """Whether no decision is left. A cube's splits, which assign nothing, are no decisions."""
 
     @property
     def entered_branch(self) -> bool:
@@ -89,6 +91,7 @@ class _Search:
         self.state = State(cnf)
         self.left: dict[Formula, None] = {}
         self.untried: list[Formula | None] = []
+        self.root = 0  # the lowest levels that were opened without an assignment
         self._look()
 
     def take(self, step: Step) -> Transition:
@@ -105,16 +108,21 @@ class _Search:
                 self.untried.append(others[-1])
             self.state.apply(move)
             del self.untried[self.state.level :]
+            self.root = min(self.root, self.state.level)
+        if step.moves[entry:] and isinstance(step.moves[-1], Assume):
+            self.root += self.root == self.state.level - 1
         self._look()
         change = Change(before, (self.current, *others))
         kept_change = Change(kept_before, (self.kept, *kept_others))
-        return Transition(step, step.moves[entry:], change, kept_change, self._block(), self.state)
+        moves, at_root = step.moves[entry:], self.state.level == self.root
+        return Transition(step, moves, change, kept_change, self._block(), self.state, at_root)
 
     def _enter_branch(self, moves: tuple[Move, ...]) -> None:
         self.left[self._shown()] = None
         for move in moves:
             self.state.apply(move)
         level = self.state.level
+        self.root = min(self.root, level)
         self.left.update(dict.fromkeys(each for each in self.untried[level:] if each is not None))
         self.untried[level - 1 :] = [None]
         self._look()

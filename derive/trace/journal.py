@@ -1,7 +1,7 @@
 """The journal: moves and steps as 32-bit words, so that no Python object is made for a step.
 
 A step is its moves followed by a STEP mark. Literals are codes (see `derive.logic.codes`).
-Journals live in memory and in pipes only. The stored form is the trace file.
+Journals pass between processes of one version only. The lasting form is the trace file.
 """
 
 from collections.abc import Callable
@@ -154,6 +154,8 @@ class Cursor:
 
     def _read_list(self, stack: Stack) -> None:
         size = self._word()
+        if size < 0 or self._offset + 4 * size > len(self._chunk):
+            raise ValueError("a list runs past the end of its chunk")
         stack.clear()
         stack.reserve(size)
         chunk, start, items = self._chunk, self._offset, stack.items

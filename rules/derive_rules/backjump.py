@@ -29,7 +29,8 @@ class Backjump(SearchRule):
             return False
         clause = state.clauses[learned[-1]]
         false = [state.trail[-literal][0] for literal in clause if -literal in state.trail]
-        is_unit = len(false) == max(len(clause) - 1, 0)
+        is_empty = transition.at_root and len(false) == len(clause)  # in a cube, widened by it
+        is_unit = is_empty or len(false) == len(clause) - 1
         at_conflict = transition.change.before.has_empty_clause
         return at_conflict and is_unit and state.level == max(false, default=0)
 

@@ -20,7 +20,7 @@ class Restart(SearchRule):
         return ToRoot(engine, engine.rule_number(self.name), False)
 
     def admits(self, transition: Transition) -> bool:
-        return transition.kinds == {Undo} and transition.state.level == 0
+        return transition.kinds == {Undo} and transition.at_root
 
 
 class RestartNow(Restart):

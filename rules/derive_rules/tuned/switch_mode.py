@@ -24,7 +24,7 @@ class SwitchMode(SearchRule):
         return Switch(engine, engine.rule_number(self.name))
 
     def admits(self, transition: Transition) -> bool:
-        return transition.kinds <= {Undo} and transition.state.level == 0
+        return transition.kinds <= {Undo} and transition.at_root
 
 
 @final

@@ -1,0 +1,1 @@
+"""Solving under assumptions, with clauses added between calls."""

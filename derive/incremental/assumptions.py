@@ -1,0 +1,34 @@
+"""The literals that one call assumes, which the solver shares with the rule that decides them."""
+
+from typing import Final, final
+
+from mypy_extensions import i64
+
+from derive.engine.engine import Engine
+from derive.engine.store import Index
+from derive.native import Stack
+
+
+@final
+class Assumptions(Index):
+    def __init__(self, engine: Engine) -> None:
+        self.literals: Final = Stack()
+        self.failure: i64 = 0  # the id of a lemma that negates some of them
+        self._trail: Final = engine.store.trail
+        self._true: i64 = 0  # so many at the front are known to be true
+        engine.store.indexes.append(self)
+
+    def renew(self, literals: list[int]) -> None:
+        self.literals.refill(literals)
+        self.failure = self._true = 0
+
+    def first_untrue(self) -> i64:
+        """The first that is free or false, or 0."""
+        while self._true < self.literals.size:
+            if not self._trail.is_true(self.literals.at(self._true)):
+                return self.literals.at(self._true)
+            self._true += 1
+        return 0
+
+    def undoing(self, size: i64) -> None:
+        self._true = 0

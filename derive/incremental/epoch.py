@@ -1,0 +1,125 @@
+"""An epoch: one engine and one kernel, for all the calls between two additions of clauses."""
+
+from collections.abc import Callable
+from typing import Final, final
+
+from mypy_extensions import i64
+
+from derive.check.derivation import MoveChecker
+from derive.check.kernel import LITERALS, TAG
+from derive.check.table import LENGTH
+from derive.engine.arena import GLUE_SHIFT, USED
+from derive.engine.engine import Engine
+from derive.engine.model import rebuild_model
+from derive.engine.scheduler import Scheduler
+from derive.engine.store import Store
+from derive.incremental.assumptions import Assumptions
+from derive.logic.cnf import Cnf
+from derive.logic.codes import decode, encode
+from derive.native import Stack, packed
+from derive.proof.certifier import Certifier
+from derive.proof.log import ProofLog
+from derive.session.plan import Plan
+from derive.trace.ending import End, Reason
+from derive.trace.journal import AUXILIARY, LEARNED, UNLIMITED, Journal
+
+
+@final
+class Legacy:
+    """The learned clauses that one epoch leaves to the next, as its kernel had them."""
+
+    def __init__(self) -> None:
+        self.numbers: Final[list[int]] = []  # as in a Cnf
+        self.glues: Final[list[int]] = []
+        self.proof_ids: Final[list[int]] = []
+
+
+@final
+class Epoch:
+    """To the kernel, the inherited clauses are premises after the input: an earlier kernel has
+    checked them. The engine derives a lemma from each, so that it can forget them as usual.
+    """
+
+    def __init__(
+        self,
+        numbers: list[int],
+        atom_count: i64,
+        legacy: Legacy,
+        plan: Plan,
+        log: Callable[[bytes], None],
+        poll: Callable[[Engine], None],
+    ) -> None:
+        premises = Cnf(packed(numbers + legacy.numbers), atom_count)
+        journal = Journal(self._check, False)
+        self._checker: Final = MoveChecker(premises, journal.rules)
+        self._log: Final = ProofLog(log)
+        Certifier(premises, self._checker.kernel, [self._log])
+        self._store: Final = Store(Cnf(packed(numbers), atom_count), journal)
+        self._engine: Final = Engine(self._store, plan.choices, True, UNLIMITED, poll)
+        self._assumptions: Final = self._engine.shared(Assumptions)
+        rules, search = plan.strategy.rewriting.start(self._engine), plan.strategy.search
+        assert search is not None
+        self._scheduler: Final = Scheduler(self._engine, rules, search.start(self._engine))
+        self._inherit(legacy)
+
+    def solve(self, assumed: list[int]) -> End:
+        """It ends with a checked model, a checked refutation, or else with a `failure`."""
+        store, conflicts = self._store, self._store.conflicts
+        self._engine.stop = None
+        if self._assumptions.failure:
+            store.journal.drop(self._assumptions.failure, 0, store.no_hints)
+        self._assumptions.renew([encode(number) for number in assumed])
+        if store.trail.level:
+            store.undo(0)
+        reason, model = self._scheduler.run(), None
+        if reason is Reason.SUCCESSFUL:
+            store.record_trail()
+            model = rebuild_model(store.cnf, store.trail, store.witnesses)
+        store.journal.flush()
+        end = End(reason, store.journal.steps, store.conflicts - conflicts, model)
+        self._checker.finish(end)
+        self._log.flush()
+        return end
+
+    def failure(self) -> tuple[list[int], int]:
+        """The checked lemma that negates the failed assumptions, and its id in the proof."""
+        numbers: list[int] = []
+        return numbers, self._read(self._assumptions.failure, numbers)
+
+    def legacy(self) -> Legacy:
+        legacy, arena = Legacy(), self._store.arena
+        refs = arena.references()
+        for index in range(refs.size):
+            ref = refs.at(index)
+            is_fixed = arena.role(ref) == AUXILIARY and arena.size(ref) == 1
+            if arena.is_learned(ref) or is_fixed:
+                legacy.proof_ids.append(self._read(arena.id(ref), legacy.numbers))
+                legacy.numbers.append(0)
+                legacy.glues.append(arena.glue(ref))
+        return legacy
+
+    def _inherit(self, legacy: Legacy) -> None:
+        store, literals, hint = self._store, Stack(), Stack().refill([0])
+        for _ in legacy.glues:
+            store.fresh_id()
+        index: i64 = 0
+        for number in legacy.numbers:
+            if number:
+                literals.push(encode(number))
+                continue
+            id = store.fresh_id()
+            hint.put(0, store.cnf.clause_count + index + 1)
+            store.journal.add(id, LEARNED, literals, hint)
+            store.insert(id, LEARNED | USED | legacy.glues[index] << GLUE_SHIFT, literals)
+            literals.clear()
+            index += 1
+
+    def _read(self, id: i64, numbers: list[int]) -> int:
+        table = self._checker.kernel.table
+        ref = table.find(id)
+        for index in range(ref + LITERALS, ref + i64(table.cells[ref + LENGTH])):
+            numbers.append(decode(i64(table.cells[index])))
+        return int(table.cells[ref + TAG])
+
+    def _check(self, chunk: bytes) -> None:
+        self._checker.observe(chunk)

@@ -1,0 +1,66 @@
+"""What a Solver has derived in all its calls, kept until a derivation is asked for."""
+
+from __future__ import annotations
+
+import weakref
+from collections.abc import Callable, Iterator
+from tempfile import SpooledTemporaryFile
+
+from attrs import Factory, define
+
+from derive.errors import OutputError
+from derive.logic.cnf import Cnf
+from derive.native import Stack
+from derive.proof.log import Renumbering, replay
+from derive.proof.trimming import Trimmer
+from derive.trace.moves import Add, Role, Step
+
+_IN_MEMORY_BYTES = 1 << 25
+
+
+@define
+class _Chapter:
+    """An epoch's proof. Its premises are its inputs, and then clauses of the chapter before."""
+
+    inputs: int
+    inherited: list[int]
+    chunks: list[tuple[int, int]] = Factory(list)  # the place and the size of each
+
+
+class History:
+    def __init__(self) -> None:
+        self._file = SpooledTemporaryFile(_IN_MEMORY_BYTES)  # noqa: SIM115
+        weakref.finalize(self, self._file.close)
+        self._chapters: list[_Chapter] = []
+
+    def begin(self, inputs: int, inherited: list[int]) -> Callable[[bytes], None]:
+        """Opens a chapter, and gives what takes the chunks of its log."""
+        self._chapters.append(_Chapter(inputs, inherited))
+        return self._append
+
+    def abandon(self) -> None:
+        self._chapters.pop()
+
+    def refutation(self, cnf: Cnf, units: int, lemma: int | None) -> Iterator[Step]:
+        """The clauses that the empty one needs. It ends the last chapter, or else it follows
+        from that chapter's `lemma` and from the unit clauses at the end of the formula.
+        """
+        trimmer, last = Trimmer(cnf), int(cnf.clause_count)
+        ids = Renumbering(0, [], 0)
+        for chapter in self._chapters:
+            ids = Renumbering(chapter.inputs, [ids.of(id) for id in chapter.inherited], last)
+            for place, size in chapter.chunks:
+                self._file.seek(place)
+                last += replay(self._file.read(size), ids, [trimmer])
+        if lemma is not None:
+            hints = [*range(cnf.clause_count - units + 1, cnf.clause_count + 1)]
+            trimmer.add(last + 1, Stack(), Stack().refill(hints + [ids.of(lemma)] * bool(lemma)))
+        for id, literals, hints in trimmer.steps():
+            yield Step("recall", None, (Add(id, Role.LEARNED, cnf.clause(literals), (*hints,)),))
+
+    def _append(self, chunk: bytes) -> None:
+        try:
+            self._chapters[-1].chunks.append((self._file.seek(0, 2), len(chunk)))
+            self._file.write(chunk)
+        except OSError as error:
+            raise OutputError(f"cannot keep the steps in a temporary file: {error}") from None

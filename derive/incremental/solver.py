@@ -1,0 +1,157 @@
+"""The incremental solver. docs/assumptions.md describes it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from operator import index
+from typing import Self
+
+from derive.errors import CheckError, InputError, LimitError
+from derive.incremental.epoch import Epoch, Legacy
+from derive.incremental.history import History
+from derive.logic.cnf import Cnf
+from derive.logic.problem import Notation, Problem
+from derive.native import packed
+from derive.session.plan import Plan, make_plan
+from derive.session.verification import check_moves
+from derive.syntax.options import DEFAULTS
+from derive.trace.derivation import Derivation
+from derive.trace.ending import End, Reason
+from derive.trace.header import Header
+from derive.trace.recording import Recording
+
+
+class Solver:
+    """Solves a growing formula under assumptions, and keeps what it learns. Answers are checked.
+
+    Literals are non-zero integers, and the names are PySAT's.
+    """
+
+    def __init__(self, bootstrap_with: Iterable[Iterable[int]] = (), *, seed: int = 0) -> None:
+        self._plan = _plan(seed)
+        self._numbers: list[int] = []
+        self._clause_count = self._atom_count = self._conflicts = 0
+        self._history = History()
+        self._legacy = Legacy()
+        self._epoch: Epoch | None = None
+        self._refuted = False
+        self._model: list[int] | None = None
+        self._core: list[int] | None = None
+        self._lemma: int | None = None
+        self.append_formula(bootstrap_with)
+
+    def add_clause(self, clause: Iterable[int]) -> None:
+        self.append_formula([clause])
+
+    def append_formula(self, clauses: Iterable[Iterable[int]]) -> None:
+        if not isinstance(clauses, Iterable):
+            raise InputError(f"expected lists of integers, not {clauses!r:.80}")
+        for literals in [_literals(clause) for clause in clauses]:
+            self._end_epoch()
+            self._atom_count = max([self._atom_count, *map(abs, literals)])
+            self._numbers += *literals, 0
+            self._clause_count += 1
+
+    def solve(self, assumptions: Iterable[int] = ()) -> bool:
+        """Whether the formula has a model in which the assumptions are true."""
+        assumed = _literals(assumptions)
+        self._model = self._core = self._lemma = None
+        if (highest := max(map(abs, assumed), default=0)) > self._atom_count:
+            self._end_epoch()
+            self._atom_count = highest
+        if not self._refuted:
+            self._search(assumed)
+        if self._refuted:
+            self._core = []
+        return self._model is not None
+
+    def get_model(self) -> list[int] | None:
+        """After a satisfiable call, a literal of each atom from 1 to `nof_vars()`."""
+        return None if self._model is None else list(self._model)
+
+    def get_core(self) -> list[int] | None:
+        """After an unsatisfiable call, the failed assumptions. They need not be minimal."""
+        return None if self._core is None else list(self._core)
+
+    def get_derivation(self) -> Derivation | None:
+        """After an unsatisfiable call, a refutation of the clauses and the failed assumptions."""
+        if self._core is None:
+            return None
+        units = [number for literal in self._core for number in (literal, 0)]
+        cnf = Cnf(packed(self._numbers + units), self._atom_count)
+        steps = Recording.of(cnf, self._history.refutation(cnf, len(self._core), self._lemma))
+        header = Header(Problem(cnf, Notation.DIMACS), "incremental", ("recall",))
+        derivation = Derivation(header, steps, End(Reason.UNSUCCESSFUL, len(steps), 1))
+        check_moves(derivation)
+        return derivation
+
+    def nof_vars(self) -> int:
+        return self._atom_count
+
+    def nof_clauses(self) -> int:
+        return self._clause_count
+
+    def accum_stats(self) -> dict[str, int]:
+        return {"conflicts": self._conflicts}
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._end_epoch()
+
+    def _search(self, assumed: list[int]) -> None:
+        epoch, self._epoch = self._epoch, None
+        if epoch is None:
+            log = self._history.begin(self._clause_count, self._legacy.proof_ids)
+        try:
+            epoch = epoch or Epoch(
+                self._numbers, self._atom_count, self._legacy, self._plan, log, _see_signals
+            )
+            end = epoch.solve(assumed)
+        except BaseException:  # such as Ctrl-C: the engine may be in the middle of a step
+            self._history.abandon()
+            raise
+        self._epoch = epoch
+        self._conflicts += end.conflicts
+        self._refuted = end.reason is Reason.UNSUCCESSFUL
+        if end.model is not None:
+            true = set(end.model)
+            model = [atom if atom in true else -atom for atom in range(1, self._atom_count + 1)]
+            if any(model[abs(literal) - 1] != literal for literal in assumed):
+                raise CheckError("the model falsifies an assumption")
+            self._model = model
+        elif not self._refuted:
+            lemma, self._lemma = epoch.failure()
+            failed = {-literal for literal in lemma}
+            if not failed.issubset(assumed):
+                raise CheckError("the failed literals are not all assumptions")
+            self._core = [literal for literal in dict.fromkeys(assumed) if literal in failed]
+
+    def _end_epoch(self) -> None:
+        if self._epoch is not None and not self._refuted:
+            self._legacy = self._epoch.legacy()
+        self._epoch = None
+
+
+def _see_signals(engine: object) -> None:
+    """Compiled code sees no signal. A call of any Python function lets the handlers run."""
+
+
+def _plan(seed: int) -> Plan:
+    """`tuned`, less the rules that keep only satisfiability: a later call may need any atom."""
+    without = "resolution,gate-resolution,pure-literal"
+    return make_plan(strategy="tuned", without=without, with_rules="decide-assumed", seed=seed)
+
+
+def _literals(given: Iterable[int]) -> list[int]:
+    try:
+        items = list(given)
+        literals = [index(item) for item in items]
+    except TypeError:
+        raise InputError(f"expected a list of integers, not {given!r:.80}") from None
+    if 0 in literals or any(isinstance(item, bool) for item in items):
+        raise InputError(f"a literal is an integer other than 0, unlike one in {items!r:.80}")
+    if (atom := max(map(abs, literals), default=0)) > DEFAULTS.max_atoms:
+        raise LimitError(f"variable {atom:,} is past the limit of {DEFAULTS.max_atoms:,}")
+    return literals

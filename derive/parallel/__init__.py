@@ -1,0 +1,1 @@
+"""Cube and conquer: the block is split across workers, and their parts are joined."""

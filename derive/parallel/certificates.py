@@ -1,0 +1,98 @@
+"""The two ways to put checked parts together: as a whole derivation, or as a proof alone."""
+
+from __future__ import annotations
+
+from typing import BinaryIO
+
+from attrs import evolve
+
+from derive.logic.codes import encode
+from derive.native import Stack
+from derive.parallel.cubes import Cover, check_cover
+from derive.parallel.job import Cube
+from derive.parallel.joiner import Joiner
+from derive.parallel.parts import JOURNAL, PROOF, Summary, read_frames
+from derive.proof.log import Renumbering, replay
+from derive.session.background import Background
+from derive.session.deliverables import Deliverables, Scribe
+from derive.trace.ending import End, Observer, Reason
+from derive.trace.header import Header
+from derive.trace.recording import Recording
+
+
+class JoinedDerivation:
+    """Every step, for a trace or a view. It goes to the same observers as any other run's."""
+
+    def __init__(self, files: Deliverables, header: Header, record: bool, check: bool) -> None:
+        self._joiner = Joiner(header.problem.cnf, self._deliver)
+        self._cover = Cover(self._resolve)
+        rules = self._joiner.journal.rules
+        self.recording = Recording(header.problem.cnf, rules) if record else None
+        self._scribe = Background(lambda: Scribe(files, header, rules, check), rules)
+        self._scribe.start()
+        self._observers: list[Observer] = [self._scribe]
+        if self.recording is not None:
+            self._observers.append(self.recording)
+
+    def add(self, summary: Summary, part: BinaryIO) -> None:
+        self._joiner.enter(summary.cube)
+        self._joiner.follow(read_frames(part, JOURNAL), summary.rules)
+        if summary.reason is Reason.UNSUCCESSFUL:
+            self._cover.add(summary.cube, self._joiner.close())
+
+    def finish(self, end: End) -> End:
+        self._joiner.journal.flush()
+        end = evolve(end, steps=self._joiner.journal.steps)
+        for observer in self._observers:
+            observer.finish(end)
+        return end
+
+    def close(self) -> None:
+        self._scribe.close()
+
+    def _deliver(self, chunk: bytes) -> None:
+        for observer in self._observers:
+            observer.observe(chunk)
+
+    def _resolve(self, cube: Cube, hints: list[int]) -> int:
+        id = self._joiner.conclude([encode(literal) for literal in cube], hints)
+        for hint in hints if cube else ():
+            self._joiner.journal.drop(hint, 0, Stack())
+        return id
+
+
+class JoinedProof:
+    """The steps that the workers' kernels have checked, renumbered. Only the cover is left."""
+
+    recording = None
+
+    def __init__(self, files: Deliverables, header: Header, check: bool) -> None:
+        self._cnf = header.problem.cnf
+        self._scribe = Scribe(files, header, [], check, follows_moves=False)
+        self._cover = Cover(self._resolve)
+        self._refuted: list[Cube] = []
+        self._last_id: int = self._cnf.clause_count
+
+    def add(self, summary: Summary, part: BinaryIO) -> None:
+        if summary.reason is Reason.UNSUCCESSFUL:
+            ids = Renumbering(self._cnf.clause_count, [], self._last_id)
+            for chunk in read_frames(part, PROOF):
+                self._last_id += replay(chunk, ids, self._scribe.sinks)
+            self._refuted.append(summary.cube)
+            self._cover.add(summary.cube, self._last_id)
+
+    def finish(self, end: End) -> End:
+        if end.reason is Reason.UNSUCCESSFUL:
+            check_cover(self._refuted, self._cnf.atom_count)
+        self._scribe.finish(end)
+        return end
+
+    def close(self) -> None:
+        pass
+
+    def _resolve(self, cube: Cube, hints: list[int]) -> int:
+        self._last_id += 1
+        negated = Stack().refill([-literal for literal in cube])
+        for sink in self._scribe.sinks:
+            sink.add(self._last_id, negated, Stack().refill(hints))
+        return self._last_id

@@ -1,0 +1,131 @@
+"""Workers on a Dask cluster. Everything travels through Dask, so no file system is shared."""
+
+from __future__ import annotations
+
+import logging
+import pkgutil
+import time
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from derive.errors import DeriveError
+from derive.parallel.job import Job, Task
+from derive.parallel.pool import WorkerDied, write_part
+from derive.parallel.worker import other_version, perform
+
+PATIENCE_SECONDS = 5
+_POLL_SECONDS = 0.01
+
+
+class Cluster:
+    """Dask itself gives out again the task of a worker that has died."""
+
+    def __init__(self, address: str, job: Job) -> None:
+        self._address = address
+        self._dask = _import_dask()
+        self._running: dict[Any, Path] = {}
+        with self._explained("cannot reach"):
+            self._client = self._dask.Client(
+                address, timeout=PATIENCE_SECONDS, set_as_default=False
+            )
+        try:
+            with self._explained("cannot use"):
+                self._check_workers(job.version)
+                self._count = sum(self._client.nthreads().values())
+        except BaseException:
+            self.close()
+            raise
+        self._job = job
+        self._sent_job: Any = None
+
+    def count(self) -> int:
+        return self._count
+
+    def submit(self, task: Task, file: Path) -> None:
+        with self._explained("lost"):
+            # As a task's result the job is sent once, and outlives the worker that holds it.
+            if self._sent_job is None:
+                self._sent_job = self._client.submit(_identity, self._job, pure=False)
+            self._running[self._client.submit(_perform, self._sent_job, task, pure=False)] = file
+
+    def finished(self, timeout: float) -> Iterator[tuple[Path, BaseException | None]]:
+        if self._client.status != "running":
+            raise DeriveError(f"lost the cluster at {self._address}")
+        done = [future for future in self._running if future.done()]
+        if not done:
+            time.sleep(min(timeout, _POLL_SECONDS))
+        for future in done:
+            file = self._running.pop(future)
+            with self._explained("a task failed on"):
+                error = self._fetch(future, file)
+            future.release()
+            yield file, error
+
+    def close(self) -> None:
+        with suppress(Exception):  # the scheduler forgets the tasks of a client that has gone
+            self._client.close(timeout=PATIENCE_SECONDS)
+
+    def _fetch(self, future: Any, file: Path) -> BaseException | None:
+        if future.cancelled():
+            raise DeriveError(f"lost the cluster at {self._address}")
+        try:
+            write_part(file, [future.result()])
+        except self._dask.KilledWorker:
+            return WorkerDied("its worker died")
+        except DeriveError as error:
+            return error
+        return None
+
+    def _check_workers(self, ours: str) -> None:
+        """The question is a function of the standard library, which any worker can answer."""
+        try:
+            self._client.wait_for_workers(1, timeout=PATIENCE_SECONDS)
+        except TimeoutError:
+            raise DeriveError(f"the cluster at {self._address} has no workers") from None
+        answers = self._client.run(pkgutil.resolve_name, "derive:__version__", on_error="return")
+        for worker, theirs in answers.items():
+            if isinstance(theirs, ImportError | AttributeError):
+                raise DeriveError(
+                    f"worker {worker} has no derive: install derive-sat {ours} on all"
+                )
+            if isinstance(theirs, str) and theirs != ours:
+                raise other_version(f"worker {worker}", theirs, ours)
+
+    @contextmanager
+    def _explained(self, what: str) -> Iterator[None]:
+        try:
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", "Sending large graph")
+                yield
+        except (DeriveError, MemoryError):
+            raise
+        except Exception as error:
+            cause = str(error).partition("\n")[0] or type(error).__name__
+            raise DeriveError(f"{what} the cluster at {self._address}: {cause}") from None
+
+
+def _import_dask() -> Any:
+    try:
+        dask = pkgutil.resolve_name("distributed")
+    except ImportError:
+        raise DeriveError("--cluster needs Dask: pip install 'derive-sat[cluster]'") from None
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # errors are raised too
+    return dask
+
+
+def _identity(job: Job) -> Job:
+    return job
+
+
+def _perform(job: Job, task: Task) -> bytes:
+    worker = pkgutil.resolve_name("distributed:get_worker")()
+    key = worker.get_current_task()
+
+    def cancelled() -> bool:
+        """Dask cannot stop a thread. It only marks a task that nobody waits for."""
+        return getattr(worker.state.tasks.get(key), "state", None) == "cancelled"
+
+    return b"".join(perform(job, task, cancelled))

@@ -1,0 +1,150 @@
+"""Gives out the open cubes, and takes their parts in depth-first order as they become ready."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable
+from itertools import count
+from pathlib import Path
+from typing import BinaryIO
+
+from attrs import Factory, define, frozen
+
+from derive.errors import CheckError, DeriveError
+from derive.parallel.checkpoint import Checkpoint
+from derive.parallel.cubes import is_split_of
+from derive.parallel.job import Cube, Task
+from derive.parallel.parts import DamagedPart, Summary, read_summary
+from derive.parallel.pool import WorkerDied, Workers
+from derive.trace.ending import End, Reason
+
+_POLL_SECONDS = 0.05
+_MAX_ATTEMPTS = 4
+_TASKS_PER_WORKER = 2  # so that a worker does not wait while a part is being joined
+_SPARE_DEPTH = 3  # the first split makes eight cubes for each worker
+_MAX_SPLIT_DEPTH = 4
+_RESPLIT_DEPTH = 3
+_MAX_GROWTH = 4
+
+
+@frozen
+class Pacing:
+    """Budgets are steps, not seconds, so that a refutation does not depend on the machine."""
+
+    workers: int
+    steps: int
+
+    def task(self, cube: Cube, saved: bytes | None) -> Task:
+        missing = (self.workers - 1).bit_length() + _SPARE_DEPTH - len(cube)
+        if missing > 0:
+            return Task(cube, 0, min(missing, _MAX_SPLIT_DEPTH), saved)
+        growth = min(1 + -missing // _RESPLIT_DEPTH, _MAX_GROWTH)
+        return Task(cube, self.steps * growth, _RESPLIT_DEPTH, saved)
+
+
+@define
+class Conquest:
+    workers: Workers
+    pacing: Pacing
+    atom_count: int
+    spool: Path
+    checkpoint: Checkpoint | None
+    join: Callable[[Summary, BinaryIO], None]
+    warn: Callable[[str], None]
+
+    summaries: list[Summary] = Factory(list)
+    """Of every task that has been answered."""
+    refuted: int = 0
+    resumed: int = 0
+    _unjoined: list[Cube] = Factory(lambda: [()])  # depth first
+    _running: dict[Path, Task] = Factory(dict)
+    _ready: dict[Cube, tuple[Summary, Path]] = Factory(dict)
+    _failures: Counter[Cube] = Factory(Counter)
+    _numbers: count[int] = Factory(count)
+
+    @property
+    def open(self) -> int:
+        return len(self._unjoined) - len(self._ready)
+
+    def run(self, reason_to_stop: Callable[[], Reason | None]) -> End:
+        while self._unjoined:
+            if reason := reason_to_stop():
+                return self._end(reason)
+            self._give_out()
+            if self._unjoined[0] in self._ready:
+                self._join(*self._ready.pop(self._unjoined.pop(0)))
+            is_idle = bool(self._unjoined) and self._unjoined[0] not in self._ready
+            for file, error in self.workers.finished(_POLL_SECONDS if is_idle else 0):
+                summary = self._receive(file, error)
+                if summary and summary.reason not in (Reason.UNSUCCESSFUL, Reason.STEP_LIMIT):
+                    self.workers.close()
+                    if summary.reason is Reason.SUCCESSFUL:
+                        self._join(summary, file)
+                    return self._end(summary.reason, summary.model)
+        return self._end(Reason.UNSUCCESSFUL)
+
+    def _give_out(self) -> None:
+        taken = {task.cube for task in self._running.values()}
+        for cube in self._unjoined:
+            if len(self._running) >= _TASKS_PER_WORKER * self.pacing.workers:
+                return
+            if cube not in taken and cube not in self._ready:
+                file = self.spool / f"{next(self._numbers)}.part"
+                saved = self.checkpoint.load(cube) if self.checkpoint else None
+                self._running[file] = self.pacing.task(cube, saved)
+                self.workers.submit(self._running[file], file)
+
+    def _receive(self, file: Path, error: BaseException | None) -> Summary | None:
+        task = self._running.pop(file)
+        try:
+            if error is not None:
+                raise error
+            summary = self._read(file, task.cube)
+        except (DamagedPart, WorkerDied) as fault:
+            file.unlink(missing_ok=True)
+            self._note_failure(task, fault)
+            return None
+        self.summaries.append(summary)
+        self.resumed += task.saved is not None and summary.reason is not Reason.STEP_LIMIT
+        if self.checkpoint and task.saved is None:
+            self.checkpoint.save(summary, file)
+        if summary.reason is Reason.STEP_LIMIT:
+            place = self._unjoined.index(task.cube)
+            self._unjoined[place : place + 1] = summary.cubes
+            file.unlink()
+        elif summary.reason is Reason.UNSUCCESSFUL:
+            self._ready[task.cube] = summary, file
+            self.refuted += 1
+        return summary
+
+    def _read(self, file: Path, cube: Cube) -> Summary:
+        with file.open("rb") as part:
+            summary = read_summary(part, cube)
+        is_split = summary.reason is Reason.STEP_LIMIT
+        if is_split and not is_split_of(cube, summary.cubes, self.atom_count):
+            raise DamagedPart("its cubes are no split of the cube")
+        return summary
+
+    def _note_failure(self, task: Task, fault: DeriveError) -> None:
+        """The cube stays open, so it is given out again."""
+        cube = f"cube [{' '.join(map(str, task.cube))}]"
+        is_damaged = isinstance(fault, DamagedPart)
+        if is_damaged and self.checkpoint and task.saved is not None:
+            file = self.checkpoint.discard(task.cube)
+            self.warn(f"{file} is rejected, so {cube} is run again: {fault}")
+            return
+        self._failures[task.cube] += 1
+        if self._failures[task.cube] == _MAX_ATTEMPTS:
+            kind = CheckError if is_damaged else DeriveError
+            raise kind(f"{cube} has failed {_MAX_ATTEMPTS} times: {fault}")
+        self.warn(f"{cube} is run again: {'its part is rejected: ' * is_damaged}{fault}")
+
+    def _join(self, summary: Summary, file: Path) -> None:
+        with file.open("rb") as part:
+            self.join(summary, part)
+        file.unlink()
+
+    def _end(self, reason: Reason, model: list[int] | None = None) -> End:
+        steps = sum(summary.steps for summary in self.summaries)
+        conflicts = sum(summary.conflicts for summary in self.summaries)
+        return End(reason, steps, conflicts, None if model is None else tuple(model))

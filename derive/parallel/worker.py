@@ -1,0 +1,136 @@
+"""One task: conquer a cube and check the part, or give up and split the cube."""
+
+from __future__ import annotations
+
+import io
+import time
+from collections.abc import Callable, Iterable, Iterator
+
+from attrs import evolve
+
+from derive import __version__
+from derive.check.derivation import MoveChecker
+from derive.engine.engine import Engine
+from derive.engine.store import Store
+from derive.errors import CheckError, DeriveError
+from derive.logic.codes import encode
+from derive.parallel.cubes import split
+from derive.parallel.job import Cube, Job, Task
+from derive.parallel.joiner import Joiner
+from derive.parallel.parts import (
+    JOURNAL,
+    PROOF,
+    DamagedPart,
+    Frame,
+    Summary,
+    encode_part,
+    read_frames,
+    read_summary,
+)
+from derive.proof.certifier import Certifier
+from derive.proof.log import ProofLog
+from derive.session.execution import run_engine
+from derive.trace.ending import End, Reason, Result
+from derive.trace.journal import UNLIMITED, Journal
+
+
+def other_version(worker: str, theirs: str, ours: str) -> DeriveError:
+    return DeriveError(f"{worker} has derive {theirs}, but this is {ours}: install the same on all")
+
+
+def perform(job: Job, task: Task, cancelled: Callable[[], bool] = bool) -> Iterator[bytes]:
+    """The pieces of the part that answers the task."""
+    if job.version != __version__:
+        raise other_version("a worker", __version__, job.version)
+    if task.saved is not None:
+        return _check_again(job, task.cube, io.BytesIO(task.saved))
+
+    def supervise(engine: Engine) -> None:
+        if cancelled():
+            engine.stop = Reason.INTERRUPTED
+
+    started = time.perf_counter()
+    summary, chunks = Summary(cube=task.cube, reason=Reason.STEP_LIMIT), list[bytes]()
+    if task.budget:
+        summary, chunks = _conquer(job, task.cube, task.budget, supervise)
+    if summary.reason is Reason.STEP_LIMIT:
+        leaves = split(job.cnf(task.cube), task.depth, supervise)
+        if len(leaves) > 1:
+            summary = evolve(summary, cubes=[task.cube + leaf for leaf in leaves])
+        else:
+            summary, chunks = _conquer(job, task.cube, UNLIMITED, supervise)
+    frames = [] if summary.reason.result is Result.UNKNOWN else _frames(job, summary, chunks)
+    return encode_part(evolve(summary, seconds=time.perf_counter() - started), frames)
+
+
+def _conquer(
+    job: Job, cube: Cube, budget: int, supervise: Callable[[Engine], None]
+) -> tuple[Summary, list[bytes]]:
+    plan, chunks = job.plan(), list[bytes]()
+    observed = job.check or job.keep_journal or job.keep_proof
+    journal = Journal(chunks.append if observed else None, job.complete, budget)
+    store = Store(job.cnf(cube), journal)
+    _assign_units(store, cube)
+    searches, max_clauses = plan.strategy.search is not None, plan.limits.max_clauses
+    engine = Engine(store, plan.choices, searches, min(max_clauses, UNLIMITED), supervise)
+    end = run_engine(engine, plan)
+    summary = Summary(
+        cube=cube,
+        reason=end.reason,
+        model=None if end.model is None else list(end.model),
+        rules=journal.rules,
+        steps=end.steps,
+        conflicts=end.conflicts,
+    )
+    return summary, chunks
+
+
+def _assign_units(store: Store, cube: Cube) -> None:
+    """Whatever the strategy, these come first: a widened lemma is unit only if the cube is true."""
+    refs = store.arena.references()
+    for index, literal in enumerate(cube, refs.size - len(cube)):
+        store.assign(encode(literal), refs.at(index))
+        store.record_trail()
+        store.step(store.journal.rule_number("one-literal"), encode(literal))
+
+
+def _frames(job: Job, summary: Summary, chunks: list[bytes]) -> list[Frame]:
+    proof = _check(job, summary, chunks) if job.check or job.keep_proof else []
+    return [(JOURNAL, chunk) for chunk in chunks if job.keep_journal] + proof
+
+
+def _check(job: Job, summary: Summary, chunks: Iterable[bytes]) -> list[Frame]:
+    """The kernel starts from the formula alone, and sees the part as it will be joined."""
+    cnf, proof = job.cnf(), list[Frame]()
+    joiner = Joiner(cnf, lambda chunk: checker.observe(chunk))
+    checker = MoveChecker(cnf, joiner.journal.rules)
+    log = ProofLog(lambda chunk: proof.append((PROOF, chunk)))
+    refuted = summary.reason is Reason.UNSUCCESSFUL
+    if refuted and job.keep_proof:
+        Certifier(cnf, checker.kernel, [log])
+    joiner.enter(summary.cube)
+    joiner.follow(chunks, summary.rules)
+    if refuted:
+        joiner.close()
+        joiner.leave()
+    joiner.journal.flush()
+    if not refuted:
+        checker.finish(End(Reason.SUCCESSFUL, 0, 0, tuple(summary.model or ())))
+    log.flush()
+    return proof
+
+
+def _check_again(job: Job, cube: Cube, saved: io.BytesIO) -> Iterator[bytes]:
+    summary = read_summary(saved, cube)
+    if summary.reason is Reason.STEP_LIMIT:
+        return encode_part(summary)
+    try:
+        chunks = list(read_frames(saved, JOURNAL))
+        frames = _frames(evolve(job, check=True), summary, chunks)
+    except CheckError as error:
+        raise DamagedPart(str(error)) from None
+    except (IndexError, OverflowError, ValueError):
+        raise DamagedPart("its moves are malformed") from None
+    if summary.reason.result is Result.UNKNOWN:
+        raise DamagedPart("it has no result")
+    return encode_part(summary, frames)

@@ -1,0 +1,146 @@
+"""Joined derivations and proofs, judged by brute force, both checks, and other checkers."""
+
+import json
+import subprocess
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import derive
+from derive.errors import CheckError
+from derive.parallel.cubes import check_cover, is_split_of, split
+from derive.parallel.execution import Parallelism, ParallelRun
+from derive.session.deliverables import Deliverables, Wanted
+from derive.syntax.read import as_problem
+from tests.parallel.support import hasten, write_cnf
+from tests.programs import program
+from tests.support import (
+    STRATEGIES,
+    assert_sound,
+    formulas,
+    pigeonhole,
+    random_3sat,
+    satisfiable,
+)
+
+pytestmark = pytest.mark.usefixtures("in_process")
+IN_CUBES = ["--jobs", 2, "--cube-steps", 150]
+
+
+def joined(clauses, steps, **options):
+    parallelism = Parallelism(jobs=2, cube_steps=steps)
+    run = ParallelRun(as_problem(clauses), options, parallelism, Deliverables(Wanted()), True)
+    return run.execute().derivation()
+
+
+@pytest.fixture
+def large_cubes(monkeypatch):
+    """One split only, which leaves the workers something to search."""
+    monkeypatch.setattr("derive.parallel.conquest._SPARE_DEPTH", 0)
+    monkeypatch.setattr(ParallelRun, "_head_start", lambda self, plan: None)
+
+
+@pytest.mark.parametrize("strategy", STRATEGIES)
+@settings(max_examples=20)
+@given(clauses=formulas, steps=st.sampled_from([1, 4]))
+def test_a_joined_derivation_passes_both_checks(strategy, clauses, steps):
+    assert_sound(clauses, joined(clauses, steps, strategy=strategy))
+
+
+@pytest.mark.parametrize("strategy", ["block", "dpll", "cdcl", "tuned"])
+@pytest.mark.parametrize("seed", range(3))
+def test_parts_that_search_and_simplify_pass_both_checks(strategy, seed, large_cubes, monkeypatch):
+    hasten(monkeypatch)
+    clauses = pigeonhole(4) if seed == 0 else random_3sat(seed, 22, 4.6)
+    derivation = joined(clauses, 10**6, strategy=strategy)
+    report = derive.check(derivation)
+    assert report.result == derive.run(clauses).result, report.reason
+    assert report.notes[-1] == "rules: checked; each step is the rule that it names"
+    assert derivation.steps[0].rule == "splitting"
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        ["--proof", "p.lrat"],
+        ["--proof", "p.lrat", "--trim", "--binary"],
+        ["--proof", "p.drat.gz"],
+        ["--proof", "p.lrat", "--trace", "t.jsonl.xz"],
+    ],
+    ids=" ".join,
+)
+def test_every_kind_of_certificate_is_accepted(cli, options):
+    write_cnf("f.cnf", [[1, 1, 2, 3, 4, 5], [1, -1], *pigeonhole(5)])
+    status, out, err = cli("solve", "f.cnf", *IN_CUBES, *options)
+    assert (status, err) == (20, "")
+    assert "cubes refuted" in out
+    for file in (option for option in options if "." in option):
+        assert "s VERIFIED" in cli("check", "f.cnf", file).out
+
+
+@pytest.mark.parametrize("trace", [[], ["--trace", "t.jsonl"]], ids=["proof", "trace"])
+def test_lean_accepts_a_joined_proof(cli, trace, large_cubes, monkeypatch):
+    lean = program("lean")
+    hasten(monkeypatch)
+    write_cnf("f.cnf", pigeonhole(5))
+    status, out, _ = cli("solve", "f.cnf", "--jobs", 2, "--proof", "p.lrat", *trace)
+    assert status == 20
+    assert "cubes refuted 2" in out
+    command = [lean, "--run", Path(__file__).parents[1] / "LratCheck.lean", "f.cnf", "p.lrat"]
+    assert subprocess.run(command, capture_output=True).returncode == 0
+
+
+def test_the_core_of_a_joined_proof_is_unsatisfiable(cli):
+    write_cnf("f.cnf", [*pigeonhole(3), [13, 14]])
+    assert cli("solve", "f.cnf", "--jobs", 2, "--cube-steps", 5, "--core", "c.cnf").status == 20
+    assert cli("solve", "c.cnf").status == 20
+    assert "13 14" not in Path("c.cnf").read_text()
+
+
+def test_a_pipe_gets_one_whole_proof(cli):
+    write_cnf("f.cnf", pigeonhole(4))
+    for steps in (20, 10**6):
+        with Path("p.lrat").open("wb") as file:
+            target = f"/dev/fd/{file.fileno()}"
+            call = cli("solve", "f.cnf", "--jobs", 2, "--cube-steps", steps, "--proof", target)
+        assert call.status == 20
+        assert "s VERIFIED" in cli("check", "f.cnf", "p.lrat").out
+
+
+def test_run_shows_a_joined_derivation(cli):
+    text = "(p | q) & (~p | q) & (p | ~q) & (~p | ~q)"
+    status, out, _ = cli("run", "-e", text, "--jobs", 2, "--cube-steps", 1, "--json")
+    assert (status, json.loads(out)["result"]) == (0, "UNSAT")
+
+
+def test_a_formula_that_cannot_be_decided_is_unknown(cli):
+    write_cnf("f.cnf", pigeonhole(5))
+    call = cli("solve", "f.cnf", *IN_CUBES, "--strategy", "dp", "--max-clauses", 0)
+    assert (call.status, call.out.splitlines()[-1]) == (0, "s UNKNOWN")
+
+
+@settings(max_examples=40)
+@given(clauses=formulas, depth=st.integers(1, 4))
+def test_cubes_cover_every_assignment(clauses, depth):
+    cnf = as_problem(clauses).cnf
+    cubes = split(cnf, depth, lambda engine: None)
+    assert cubes == [()] or is_split_of((), cubes, cnf.atom_count)
+    assert not satisfiable([[-literal for literal in cube] for cube in cubes])
+    check_cover(cubes, cnf.atom_count)
+
+
+@pytest.mark.parametrize("cubes", [[], [(1,)], [(1,), (-1, 2)], [(1, 2), (-1, -2)], [(1,), (1,)]])
+def test_a_missing_cube_leaves_no_verdict(cubes):
+    assert not is_split_of((), cubes, 2)
+    with pytest.raises(CheckError, match="do not cover"):
+        check_cover(cubes, 2)
+
+
+def test_look_ahead_prefers_the_atom_that_shortens_clauses_both_ways():
+    text = "(a | b | c) & (a | d | e) & (a | f | g) & (z | b | d) & (~z | c | e)"
+    steps = derive.run(text + " & (z | h | i) & (~z | ~h | f)", rules="splitting", max_steps=1)
+    assert str(steps.steps[0].on) == "a"
+    chosen = derive.run(steps.formula, rules="splitting", max_steps=1, heuristic="look-ahead")
+    assert chosen.steps[0].on.atom == "z"

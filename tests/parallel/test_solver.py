@@ -1,0 +1,107 @@
+"""The incremental solver, against brute force."""
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import derive
+from derive import DeriveError, Solver
+from derive.incremental import solver as module
+from tests.parallel.support import hasten
+from tests.support import integers, pigeonhole, random_3sat, satisfiable
+
+literals = st.sampled_from([n for n in range(-7, 8) if n])
+calls = st.tuples(
+    st.lists(st.lists(literals, min_size=1, max_size=4), max_size=6), st.lists(literals, max_size=4)
+)
+
+
+def assert_answer(solver, clauses, assumed, expected):
+    assert solver.solve(assumed) is expected
+    if expected:
+        true = set(solver.get_model())
+        assert sorted(map(abs, true)) == list(range(1, solver.nof_vars() + 1))
+        assert true.issuperset(assumed)
+        assert all(true.intersection(clause) for clause in clauses)
+        assert solver.get_core() is solver.get_derivation() is None
+        return
+    assert solver.get_model() is None
+    assert set(solver.get_core()) <= set(assumed)
+    refuted = [*clauses, *([literal] for literal in solver.get_core())]
+    derivation = solver.get_derivation()
+    assert set(map(frozenset, integers(derivation.formula))) == set(map(frozenset, refuted))
+    report = derive.check(derivation)
+    assert report.result == "UNSAT", report.reason
+
+
+@settings(max_examples=100)
+@given(st.lists(calls, max_size=6))
+def test_any_sequence_of_calls_agrees_with_brute_force(sequence):
+    solver, clauses = Solver(), []
+    for added, assumed in sequence:
+        solver.append_formula(added)
+        clauses += added
+        expected = satisfiable([*clauses, *([literal] for literal in assumed)])
+        assert_answer(solver, clauses, assumed, expected)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_learned_clauses_outlive_additions_and_simplification(seed, monkeypatch):
+    hasten(monkeypatch)
+    everything = random_3sat(seed, 30, 5)
+    solver, clauses = Solver(everything[:100]), everything[:100]
+    for number, clause in enumerate(everything[100:], 1):
+        if number % 2:
+            solver.add_clause(clause)
+            clauses.append(clause)
+        assumed = everything[number]
+        expected = derive.run([*clauses, *([each] for each in assumed)], "cdcl").result == "SAT"
+        assert_answer(solver, clauses, assumed, expected)
+    assert solver.accum_stats()["conflicts"] > 10
+
+
+def guarded_pigeons():
+    return Solver([[-100, *clause] for clause in pigeonhole(4)])
+
+
+def test_what_has_been_learned_is_not_learned_again():
+    solver = guarded_pigeons()
+    assert not solver.solve([50, 100])
+    conflicts = solver.accum_stats()["conflicts"]
+    solver.add_clause([101, 102])
+    assert not solver.solve([100, 101])
+    assert solver.accum_stats()["conflicts"] == conflicts > 10
+    assert solver.get_core() == [100]
+    assert solver.solve()
+
+
+def test_the_derivation_can_be_saved_as_a_proof(tmp_path):
+    solver = guarded_pigeons()
+    assert not solver.solve([100])
+    derive.save(solver.get_derivation(), proof=tmp_path / "p.lrat", dimacs=tmp_path / "f.cnf")
+    assert derive.check(tmp_path / "p.lrat", tmp_path / "f.cnf").result == "UNSAT"
+
+
+def test_an_interrupted_call_leaves_the_solver_usable(monkeypatch):
+    solver = guarded_pigeons()
+    assert solver.solve()
+
+    def interrupt(*arguments):
+        raise KeyboardInterrupt
+
+    solver.add_clause([1, 2, 100])
+    with monkeypatch.context() as patch:
+        patch.setattr(module.History, "_append", interrupt)
+        with pytest.raises(KeyboardInterrupt):
+            solver.solve([100])
+    assert not solver.solve([100])
+    assert derive.check(solver.get_derivation())
+
+
+@pytest.mark.parametrize("clause", [[0], [1.5], ["p"], [True], 3, None, [2**40]])
+def test_bad_literals_are_refused_and_change_nothing(clause):
+    solver = Solver([[1]])
+    for call in (lambda: solver.append_formula([[-1], clause]), lambda: solver.solve(clause)):
+        with pytest.raises(DeriveError):
+            call()
+    assert (solver.nof_clauses(), solver.solve()) == (1, True)
