@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING
 
 from derive.engine.registry import Registry
 from derive.engine.rule import Rule
-from derive.engine.strategy import Strategy
 from derive.errors import DeriveError
 from derive.lemmas.bounds import ATOMS, Bound
 from derive.lemmas.report import as_text
@@ -56,7 +55,7 @@ def formulas(
 
 
 def assert_lemmas(
-    rules: Rule | Iterable[Rule],
+    rules: Rule | str | Iterable[Rule | str],
     formula: object = None,
     *,
     beside: Iterable[str | Rule] = SIX_RULES,
@@ -64,21 +63,19 @@ def assert_lemmas(
     """Fails, with a counterexample, unless the rules and those beside them keep the four lemmas.
 
     It explores every derivation from the formula, or without one, within a bound of some seconds.
+    A rule takes the place of one beside it that has the same name.
     """
     __tracebackhide__ = True
-    own = list(rules) if isinstance(rules, Iterable) else [rules]
-    chosen = definitions(_together(own, beside))
+    # Of two rules with one name a strategy keeps the later.
+    chosen = definitions(choose_strategy(Registry(), None, [*_listed(beside), *_listed(rules)]))
     if formula is None:
         findings = Search(chosen, _QUICK.atoms).within(_QUICK)
     else:
         start = as_problem(formula).cnf.formula()
-        findings = Search(chosen, start.atoms).starting_from(start)
+        findings = Search.around(start, chosen).starting_from(start)
     if not findings.all_hold:
         raise AssertionError(as_text(findings))
 
 
-def _together(own: list[Rule], beside: Iterable[str | Rule]) -> Strategy:
-    """A rule under test takes the place of one with the same name."""
-    registry = Registry()
-    others = [beside] if isinstance(beside, str) else list(beside)
-    return choose_strategy(registry, None, [*others, *own])
+def _listed(rules: Rule | str | Iterable[Rule | str]) -> list[Rule | str]:
+    return list(rules) if isinstance(rules, Iterable) and not isinstance(rules, str) else [rules]

@@ -93,6 +93,8 @@ def lemmas(**values: Any) -> int:
     is 0 if all hold, and 1 if one fails or is undecided.
     """
     path, selection = values["path"], take(Selection, values)
+    if (path is not None or values["texts"]) and take(Bound, values) != Bound():
+        raise click.UsageError("a formula or a trace takes the place of the bound and its options")
     command = _command(selection, take(Limits, values))
     with StatusLine() as status, _rare_collections():
         if path is None or values["texts"]:
@@ -101,7 +103,7 @@ def lemmas(**values: Any) -> int:
         else:
             with open_input(path, values["max_bytes"]) as stream:
                 if is_trace(stream):
-                    findings = _judge(stream, input_name(path), selection, status)
+                    findings = _judge(stream, input_name(path), values, status)
                     command = _constant(shlex.join(["derive", "lemmas", path]))
                 else:
                     problem = read_stream(stream, input_name(path), take(ReadOptions, values))
@@ -117,29 +119,31 @@ def lemmas(**values: Any) -> int:
 def _explore(
     selection: Selection, formula: Formula | None, values: Values, status: StatusLine
 ) -> Findings:
-    rule_set, bound = selection.load(), take(Bound, values)
-    atoms = bound.atoms if formula is None else formula.atoms
-    search = Search(rule_set.rules, atoms, take(Limits, values))
+    rule_set, bound, limits = selection.load(), take(Bound, values), take(Limits, values)
+    if formula is None:
+        search = Search(rule_set.rules, bound.atoms, limits)
+    else:
+        search = Search.around(formula, rule_set.rules, limits)
+    search.graph.keep_going = values["keep_going"]
     search.graph.progress = lambda: status.show(search.progress())
     with search.share(values["jobs"], selection.definitions):
         if formula is None:
-            findings = search.within(bound, values["keep_going"])
+            findings = search.within(bound)
             further = properties.within(rule_set, bound, findings)
         else:
             findings = search.starting_from(formula)
             further = properties.starting_from(rule_set, formula, findings)
+    findings = evolve(findings, notes=(*findings.notes, *rule_set.omissions()))
     if any(lemma.verdict is Verdict.FAILS for lemma in findings.lemmas):
         return findings
     status.show("further properties")
     return evolve(findings, properties=tuple(further))
 
 
-def _judge(
-    stream: io.BufferedReader, name: str, selection: Selection, status: StatusLine
-) -> Findings:
-    if evolve(selection, plugins=()) != Selection():
+def _judge(stream: io.BufferedReader, name: str, values: Values, status: StatusLine) -> Findings:
+    if evolve(take(Selection, values), plugins=()) != Selection():
         raise click.UsageError("a trace is judged by its blocks alone, so it takes no rules")
-    derivation = read_trace(stream, name)
+    derivation = read_trace(stream, name, take(ReadOptions, values))
     total = len(derivation.steps)
     return judge_trace(derivation, name, lambda done: status.show(f"step {done:,} of {total:,}"))
 

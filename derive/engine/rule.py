@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
 
 def _clauses(clauses: Iterable[Iterable[Literal]]) -> tuple[Clause, ...]:
+    if type(clauses) is Clause:
+        raise TypeError(f"`remove` and `add` take a list of clauses, as in [{clauses}]")
     if clauses == ():
         return ()
     return tuple([each if type(each) is Clause else Clause(each) for each in clauses])
@@ -141,8 +143,12 @@ def blaming(culprit: str) -> Iterator[None]:
     """Turns whatever a plug-in raises into one message that names it."""
     try:
         yield
-    except (DeriveError, MemoryError):
+    except MemoryError:
         raise
+    except DeriveError as error:
+        if str(error).startswith(culprit):
+            raise
+        raise PluginError(f"{culprit}: {error}") from error
     except (Exception, SystemExit) as error:
         raise PluginError(f"{culprit} raised {_described(error)}") from error
 

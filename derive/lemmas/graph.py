@@ -19,6 +19,8 @@ from derive.lemmas.expansion import Expander, Expansion, Keeps, Overgrown
 _is_finite = attrgetter("finite")
 
 _ROUND = 2048
+_PATIENCE = 4096
+"""An exploration that has grown by so many formulas looks whether it has met a fault already."""
 _FORMULAS_PER_PROGRESS = 16
 
 
@@ -97,6 +99,8 @@ class Tally:
     normal_forms: list[Key] = Factory(list)
     overgrown: str | None = None
     """Why some formula was left unexplored."""
+    abandoned: bool = False
+    """Whether an exploration was broken off, because a fault was known."""
 
 
 class Graph:
@@ -104,6 +108,8 @@ class Graph:
         self.expander = expander
         self.expand: Callable[[list[Key]], Iterator[Expansion | Overgrown]] = self.expand_here
         self.progress: Callable[[], None] = lambda: None
+        self.keep_going = False
+        self.has_fault = False
         self.nodes: dict[Key, Node] = {}
         self.tally = Tally([RuleRecord() for _ in expander.rules])
 
@@ -116,7 +122,13 @@ class Graph:
         self.nodes.update((node.key, node) for node in new)
         limit = self.expander.limits.max_formulas
         room, rules_used = len(new) + limit, list[list[int]]()
+        checkpoint = len(new) + _PATIENCE
         while len(rules_used) < len(new) <= room:
+            if len(new) > checkpoint and not self.keep_going:
+                checkpoint = 4 * len(new)
+                if self.has_fault or _shows_fault(new):
+                    self.tally.abandoned = True
+                    break
             waiting = new[len(rules_used) : len(rules_used) + _ROUND]
             for node, found in zip(waiting, self.expand([n.key for n in waiting]), strict=True):
                 rules_used.append(self._record(node, found, new))
@@ -179,6 +191,15 @@ class Graph:
                 record = self.tally.rules[rule]
                 if record.measure_stays is None:
                     record.measure_stays = node.key
+
+
+def _shows_fault(unfinished: list[Node]) -> bool:
+    """An unsound step or a cycle, which no further exploring can take back."""
+    _settle(unfinished)
+    found = any(node.unsound or not node.finite for node in unfinished)
+    for node in unfinished:
+        node.finite = False  # as the next `_settle` expects
+    return found
 
 
 def _settle(new: list[Node]) -> None:

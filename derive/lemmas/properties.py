@@ -40,7 +40,7 @@ def within(rule_set: RuleSet, bound: Bound, lemmas: Findings) -> Iterator[Findin
     rules = {rule.name: rule for rule in rule_set.rules}
     if rules.keys() >= set(SIMPLIFICATIONS):
         yield incompleteness([rules[name] for name in SIMPLIFICATIONS])
-    yield from _unit_propagation(lemmas)
+    yield from unit_propagation(lemmas)
     if "resolution" in rules:
         yield blow_up(rules["resolution"])
     coding = Coding(ATOMS[:_RUN_ATOMS])
@@ -52,7 +52,7 @@ def within(rule_set: RuleSet, bound: Bound, lemmas: Findings) -> Iterator[Findin
 
 
 def starting_from(rule_set: RuleSet, formula: Formula, lemmas: Findings) -> Iterator[Finding]:
-    yield from _unit_propagation(lemmas)
+    yield from unit_propagation(lemmas)
     coding = Coding(formula.atoms)
     for each in _of_runs(rule_set):
         if formula.is_horn or not each.horn:
@@ -124,7 +124,7 @@ def blow_up(resolution: Rule) -> Finding:
     return Finding("blow-up", Verdict.HOLDS, detail)
 
 
-def _unit_propagation(lemmas: Findings) -> Iterator[Finding]:
+def unit_propagation(lemmas: Findings) -> Iterator[Finding]:
     """The graph has judged every one-literal step already."""
     for rule in lemmas.rules:
         if rule.name != "one-literal":

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterator
 
 from attrs import frozen
 
@@ -23,6 +24,15 @@ class RuleSet:
     """The strategy's rules that have a definition. Their order does not matter to the lemmas."""
     stands_for_all: bool
     """Whether no strategy was named, so that the properties of each are of interest."""
+    unused: tuple[str, ...] = ()
+    """The rules that a plug-in file defines, but that the options leave out."""
+
+    def omissions(self) -> Iterator[str]:
+        """What a reader of the report might wrongly take to be covered."""
+        if searching := [rule.name for rule in self.strategy.rules if not has_definition(rule)]:
+            yield f"Not explored, as they have no definition on formulas: {', '.join(searching)}."
+        if self.unused:
+            yield f"Loaded, but not in the rule set (see --with): {', '.join(self.unused)}."
 
 
 def definitions(strategy: Strategy) -> tuple[Rule, ...]:
@@ -51,13 +61,14 @@ class Selection:
     def load(self) -> RuleSet:
         registry = Registry(self.plugins)
         rules: str | list[str] | None = self.rules
+        installed = Registry().rules
+        loaded = [name for name in registry.rules if name not in installed]
         if self.starts_from_six:
             # Whoever loads a file and names no rule means the rules in it.
-            installed = Registry().rules
-            loaded = [name for name in registry.rules if name not in installed]
             rules = [*(() if self.with_rules else loaded), *SIX_RULES]
         strategy = choose_strategy(registry, self.strategy, rules, self.with_rules, self.without)
-        return RuleSet(strategy, definitions(strategy), self.starts_from_six)
+        unused = tuple(name for name in loaded if name not in strategy.rule_names)
+        return RuleSet(strategy, definitions(strategy), self.starts_from_six, unused)
 
     def definitions(self) -> tuple[Rule, ...]:
         return self.load().rules

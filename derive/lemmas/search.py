@@ -8,13 +8,17 @@ from copy import deepcopy
 from heapq import nsmallest
 from itertools import islice
 
+from attrs import evolve
+
 from derive.engine.rule import Rule
+from derive.errors import LimitError
 from derive.lemmas.bounds import Bound, Dense, Sample, Stage, described, many
 from derive.lemmas.coding import Coding, Key
 from derive.lemmas.counterexamples import counterexample
-from derive.lemmas.expansion import Expander, Limits
+from derive.lemmas.expansion import MAX_CLAUSES, Expander, Limits
 from derive.lemmas.findings import Counterexample, Finding, Findings, RuleFacts, Verdict
 from derive.lemmas.graph import Graph, Lemma, Node, Tally
+from derive.lemmas.judge import MAX_TABLE_ATOMS
 from derive.lemmas.shrinking import shrunk, size
 from derive.logic.formula import Formula
 
@@ -22,6 +26,7 @@ _STARTS_PER_ROUND = 1024
 _GRACE = 2_000
 """After a fault the search goes on to this many formulas, to see which other lemmas break."""
 _NORMAL_FORMS_SHOWN = 8
+_STOPPED = "The search stopped early; --keep-going goes through the whole bound."
 
 
 class Search:
@@ -34,6 +39,19 @@ class Search:
         self.graph = Graph(Expander(rules, self.coding, limits or Limits()))
         self._culprits: dict[Lemma, Node] = {}
         self._stage = ""
+        self._dense = ""
+
+    @staticmethod
+    def around(formula: Formula, rules: Sequence[Rule], limits: Limits | None = None) -> Search:
+        """A search that can start from the formula."""
+        atoms = formula.atoms
+        if len(atoms) > MAX_TABLE_ATOMS or len(formula) > MAX_CLAUSES:
+            raise LimitError(
+                f"the formula has {many(len(atoms), 'atom')} and {many(len(formula), 'clause')}, "
+                f"and the limit for exploring all its derivations is {MAX_TABLE_ATOMS} atoms and "
+                f"{MAX_CLAUSES} clauses; a trace of one derivation can be judged at any size"
+            )
+        return Search(rules, atoms, limits)
 
     def share(self, jobs: int, load_rules: Callable[[], Sequence[Rule]]) -> ExitStack:
         """A context in which that many processes list the rewrites."""
@@ -47,18 +65,16 @@ class Search:
             stack.callback(setattr, self.graph, "expand", self.graph.expand_here)
         return stack
 
-    def within(self, bound: Bound, keep_going: bool = False) -> Findings:
+    def within(self, bound: Bound) -> Findings:
         """Every formula that is reached counts as a start too."""
         stages = bound.stages()
-        done = self._run(stages, keep_going)
+        done = self._run(stages)
         tally = deepcopy(self.graph.tally)  # shrinking explores formulas outside the bound
         examples = {
             lemma: counterexample(self.graph, self._shrunk(node.key, lemma), lemma)
             for lemma, node in self._culprits.items()
         }
-        notes = []
-        if done < len(stages):
-            notes.append("The search stopped early; --keep-going goes through the whole bound.")
+        notes = [_STOPPED] if done < len(stages) else []
         return self._findings(tally, described(stages[:done]), examples, notes)
 
     def progress(self) -> str:
@@ -72,26 +88,33 @@ class Search:
         if any(node.breaks(Lemma.PRESERVATION) for node in reached):
             broken.append(Lemma.PRESERVATION)
         examples = {lemma: counterexample(self.graph, start, lemma) for lemma in set(broken)}
-        return self._findings(self.graph.tally, "all derivations from the formula", examples, [])
+        tally = self.graph.tally
+        if tally.abandoned:
+            return self._findings(tally, "", examples, [_STOPPED])
+        return self._findings(tally, "all derivations from the formula", examples, [])
 
-    def _run(self, stages: list[Stage], keep_going: bool) -> int:
+    def _run(self, stages: list[Stage]) -> int:
         """Returns how many of the stages it completed."""
         tally = self.graph.tally
         for done, stage in enumerate(stages):
             self._stage = f"; stage {done + 1} of {len(stages)}: {stage}"
             for starts in _rounds(stage):
                 troubled = self._culprits or tally.overgrown
-                if troubled and tally.formulas >= _GRACE and not keep_going:
+                if troubled and tally.formulas >= _GRACE and not self.graph.keep_going:
                     return done
                 if isinstance(stage, Dense):
                     self._note_culprits(self.graph.probe(starts), [Lemma.PRESERVATION])
+                    self._dense = str(evolve(stage, count=tally.probed_formulas))
                 else:
                     self._note_culprits(self.graph.explore(starts), Lemma)
+                if tally.abandoned:
+                    return done
         return len(stages)
 
     def _note_culprits(self, nodes: list[Node], lemmas: Iterable[Lemma]) -> None:
         for lemma in lemmas:
             if culprits := [node for node in nodes if node.breaks(lemma)]:
+                self.graph.has_fault = True
                 culprits.append(self._culprits.get(lemma, culprits[0]))
                 self._culprits[lemma] = min(culprits, key=lambda node: size(self.coding, node.key))
 
@@ -118,8 +141,7 @@ class Search:
                 return Finding(lemma, Verdict.UNDECIDED, f"{reason}; no fault in {extent}")
             detail = f"on {bound}: {extent}"
             if lemma is Lemma.PRESERVATION and tally.probed_formulas:
-                dense = many(tally.probed_formulas, "dense formula")
-                detail += f"; and on the {many(tally.probed_steps, 'first step')} from {dense}"
+                detail += f"; and on {many(tally.probed_steps, 'first step')} from {self._dense}"
             return Finding(lemma, Verdict.HOLDS, detail)
 
         smallest = nsmallest(

@@ -26,7 +26,7 @@ class Literal:
     """An atom or its negation. `-literal` negates."""
 
     atom: str
-    positive: bool = True
+    positive: bool = field(default=True, converter=bool)
     _hash: int = field(init=False)
 
     @_hash.default
