@@ -1,0 +1,14 @@
+.PHONY: benchmarks
+
+# Each script compares times taken side by side, and fails if it misses its target.
+# CORPUS is a folder of instances with an index.tsv. `make -k` goes on after a miss.
+BENCHMARKS := $(addprefix benchmark-,scaling reading lemmas checkers)
+benchmarks: $(BENCHMARKS)
+
+benchmark-%: setup
+	$(BIN)/python bench/$*.py
+
+benchmark-reading: $(CADICAL)
+
+benchmark-checkers: setup $(CADICAL)
+	$(BIN)/python bench/checkers.py '$(CORPUS)'
