@@ -11,6 +11,7 @@ import click
 
 from derive.cli.messages import warn
 from derive.errors import InputError
+from derive.files.inputs import MAX_EXPANSION
 from derive.logic.problem import Problem
 from derive.syntax.options import DEFAULTS, SYNTAXES, ReadOptions
 from derive.syntax.read import read_path, read_text
@@ -49,7 +50,12 @@ size_options = group(
     _limit("--max-symbols", "Limit on the symbols of a typed formula or a trace's line."),
 )
 
-certificate_size_option = _limit("--max-certificate-bytes", "Limit on its size, decompressed.")
+certificate_size_option = click.option(
+    "--max-certificate-bytes",
+    type=COUNT,
+    metavar="N",
+    help=f"Limit on its size, decompressed. [{MAX_EXPANSION} times the file's]",
+)
 
 reading_options = group(
     click.option("--syntax", type=click.Choice(SYNTAXES), help="The notation, if not by content."),

@@ -11,7 +11,9 @@ from typing import IO, Any, cast
 
 from derive.errors import InputError, LimitError
 
-DEFAULT_MAX_BYTES = 1 << 40
+# Real proofs run to hundreds of GB, so no size marks a bomb. But they shrink less than this.
+MAX_EXPANSION = 250
+_FREE_BYTES = 1 << 25
 _BUFFER = 1 << 16
 _UNSUPPORTED = {b"\x28\xb5\x2f\xfd": "zstd", b"PK\x03\x04": "zip", b"7z\xbc\xaf": "7z"}
 
@@ -22,12 +24,13 @@ def input_name(path: str | os.PathLike[str]) -> str:
 
 
 def open_input(
-    path: str | os.PathLike[str], max_bytes: int = DEFAULT_MAX_BYTES, flag: str = "--max-bytes"
+    path: str | os.PathLike[str], max_bytes: int | None = None, flag: str = "--max-bytes"
 ) -> io.BufferedReader:
     """Opens a file, a pipe, or standard input for `-`. Every failure is a DeriveError.
 
     The first `peek()` gives 64 KiB if there are that many, even from a pipe. `max_bytes` bounds
-    the size after decompression, and `flag` is the option that raises it.
+    the size after decompression, and `flag` is the option that raises it. Without it, only the
+    expansion is bounded: to 32 MiB and MAX_EXPANSION times the bytes read.
     """
     name = input_name(path)
     try:
@@ -36,13 +39,25 @@ def open_input(
         file = sys.stdin.buffer if path == "-" else Path(path).open("rb")  # noqa: SIM115
     except OSError as error:
         raise InputError(f"cannot read {name}: {error.strerror}") from None
-    stream: io.BufferedReader = io.BufferedReader(
-        _Guarded(file, name, max_bytes, flag, [] if path == "-" else [file]), _BUFFER
-    )
+
+    def admit(count: int) -> None:
+        if max_bytes is None:
+            if count > _FREE_BYTES + MAX_EXPANSION * stored.count:
+                raise LimitError(
+                    f"{name}: it expands to more than {MAX_EXPANSION} times its size; "
+                    f"{flag} raises the limit"
+                )
+        elif count > max_bytes:
+            raise LimitError(
+                f"{name}: more than the limit of {max_bytes:,} bytes; {flag} raises it"
+            )
+
+    stored = _Guarded(file, name, admit, [] if path == "-" else [file])
+    stream: io.BufferedReader = io.BufferedReader(stored, _BUFFER)
     decompress = _decompressor(stream.peek(8), name)
     if decompress is None:
         return stream
-    return io.BufferedReader(_Guarded(decompress(stream), name, max_bytes, flag, [stream]), _BUFFER)
+    return io.BufferedReader(_Guarded(decompress(stream), name, admit, [stream]), _BUFFER)
 
 
 def _decompressor(head: bytes, name: str) -> Callable[[IO[bytes]], Any] | None:
@@ -66,12 +81,13 @@ def _decompressor(head: bytes, name: str) -> Callable[[IO[bytes]], Any] | None:
 class _Guarded(io.RawIOBase):
     """Turns whatever a file or a decompressor raises into an InputError, and counts the bytes."""
 
-    def __init__(self, source: Any, name: str, max_bytes: int, flag: str, owned: list[Any]) -> None:
+    def __init__(
+        self, source: Any, name: str, admit: Callable[[int], None], owned: list[Any]
+    ) -> None:
         self._source = source
         self._owned = owned
-        self._max_bytes = max_bytes
-        self._flag = flag
-        self._count = 0
+        self._admit = admit
+        self.count = 0
         self.name = name
 
     def readable(self) -> bool:
@@ -85,12 +101,8 @@ class _Guarded(io.RawIOBase):
         except Exception as error:  # each decompressor has exception types of its own
             cause = getattr(error, "strerror", None) or f"it is damaged or cut short ({error})"
             raise InputError(f"cannot read {self.name}: {cause}") from None
-        self._count += count
-        if self._count > self._max_bytes:
-            raise LimitError(
-                f"{self.name}: more than the limit of {self._max_bytes:,} bytes; "
-                f"{self._flag} raises it"
-            )
+        self.count += count
+        self._admit(self.count)
         return count
 
     def close(self) -> None:

@@ -27,8 +27,8 @@ class ReadOptions:
     """Refuse whatever would be read with a warning."""
     max_bytes: int = 1 << 30
     """The size of a file after decompression."""
-    max_certificate_bytes: int = 1 << 40
-    """The size of a trace or a proof after decompression. Real proofs run to hundreds of GB."""
+    max_certificate_bytes: int | None = None
+    """The size of a trace or a proof after decompression. None bounds only how far it expands."""
     max_atoms: int = 50_000_000
     """The highest variable, or the number of atoms where they are named or sparsely numbered."""
     max_literals: int = 100_000_000

@@ -36,6 +36,21 @@ def test_the_size_limit_counts_decompressed_bytes(tmp_path):
         stream.read()
 
 
+@pytest.mark.parametrize("module", [gzip, bz2, lzma])
+def test_a_bomb_is_refused_unless_a_size_is_given(tmp_path, module):
+    (tmp_path / "a").write_bytes(module.compress(bytes(1 << 20)) * 64)
+    with pytest.raises(LimitError, match="250 times"), open_input(tmp_path / "a") as stream:
+        stream.read()
+    with open_input(tmp_path / "a", 64 << 20) as stream:
+        assert len(stream.read()) == 64 << 20
+
+
+def test_a_large_file_that_is_no_bomb_needs_no_option(tmp_path):
+    (tmp_path / "a").write_bytes(gzip.compress(os.urandom(1 << 13).ljust(1 << 20)) * 64)
+    with open_input(tmp_path / "a") as stream:
+        assert len(stream.read()) == 64 << 20
+
+
 def test_an_existing_file_survives_a_failure(tmp_path):
     (tmp_path / "a").write_text("old")
     with pytest.raises(KeyError), writing(tmp_path / "a") as output:

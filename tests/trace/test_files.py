@@ -112,5 +112,5 @@ def test_a_huge_trace_is_refused_within_a_gigabyte(filling, status, cause):
     header = json.dumps(records()[0]).encode() + b"\n"
     copies = 35 if filling == b"[]," else 4000
     Path("t").write_bytes(gzip.compress(header) + gzip.compress(filling * 10**6) * copies)
-    done = call("check", "t", preexec_fn=limit)
+    done = call("check", "t", "--max-certificate-bytes", str(10**10), preexec_fn=limit)
     assert done.returncode == status and cause in done.stdout + done.stderr
