@@ -11,7 +11,7 @@ from derive.engine.choices import Heuristic
 from derive.engine.registry import Registry
 from derive.engine.rule import Rule
 from derive.engine.strategy import Strategy
-from derive.errors import InputError
+from derive.errors import DeriveError, InputError
 from derive.files.inputs import input_name
 from derive.files.outputs import StrPath, refuse_overlap
 from derive.logic.literal import Literal
@@ -22,8 +22,8 @@ from derive.session.execution import execute
 from derive.session.plan import DEFAULT_MAX_CLAUSES, Rules, make_plan
 from derive.session.verification import (
     Report,
-    certificate_report,
     check_moves,
+    verify_certificate,
     verify_derivation,
     verify_trace,
 )
@@ -101,6 +101,9 @@ def check(
     certificate: Derivation | StrPath,
     formula: object = None,
     *,
+    kind: str | None = None,
+    honour_deletions: bool = False,
+    to_lrat: StrPath | None = None,
     rules: Iterable[Rule] = (),
     plugins: Iterable[StrPath] = (),
     reading: ReadOptions = DEFAULTS,
@@ -108,21 +111,23 @@ def check(
     """Checks a derivation, or a file with a trace, a proof or a model.
 
     The last two need the formula. `rules` and `plugins` supply definitions that are not installed.
+    The other arguments are those of `derive check`.
     """
     problem = None if formula is None else _problem(formula, reading)
     if isinstance(certificate, Derivation):
+        _refuse_conversion(to_lrat)
         return verify_derivation(certificate, Registry(plugins), problem, rules)
     if not isinstance(certificate, str | os.PathLike):
         raise InputError(f"give a derivation or a file, not a {type(certificate).__name__}")
     name = input_name(certificate)
     with open_certificate(certificate, reading) as stream:
-        if is_trace(stream):
+        if kind == "trace" or (kind is None and is_trace(stream)):
+            _refuse_conversion(to_lrat)
             return verify_trace(stream, name, Registry(plugins), problem, rules, limits=reading)
         if problem is None:
             raise InputError(f"{name} is not a trace, so checking it takes the formula too")
-        from derive.check.certificate import check_certificate
-
-        return certificate_report(check_certificate(problem.cnf, stream, name))
+        refuse_overlap([to_lrat], [certificate, *_paths([formula])])
+        return verify_certificate(stream, name, problem, kind, honour_deletions, to_lrat)
 
 
 def load(path: StrPath, *, reading: ReadOptions = DEFAULTS) -> Derivation:
@@ -162,12 +167,27 @@ def save(
 
 
 def _protect(formulas: list[object], options: dict[str, Any]) -> None:
-    paths = [each for each in formulas if isinstance(each, os.PathLike)]
-    refuse_overlap([options.get("trace"), options.get("proof")], paths)
+    refuse_overlap([options.get("trace"), options.get("proof")], _paths(formulas))
+
+
+def _paths(formulas: list[object]) -> list[StrPath]:
+    return [each for each in formulas if isinstance(each, os.PathLike)]
+
+
+def _refuse_conversion(to_lrat: StrPath | None) -> None:
+    if to_lrat is not None:
+        raise DeriveError("to_lrat is for DRAT; `derive.save` writes the proof of a derivation")
 
 
 def _problem(formula: object, reading: ReadOptions) -> Problem:
-    problem = as_problem(formula, reading)
+    try:
+        problem = as_problem(formula, reading)
+    except InputError:
+        if isinstance(formula, str) and os.path.lexists(formula):
+            raise InputError(
+                f"a str is a formula's text; to read the file, pass pathlib.Path({formula!r})"
+            ) from None
+        raise
     for warning in problem.warnings:
         warnings.warn(warning, stacklevel=3)
     return problem

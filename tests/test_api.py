@@ -60,6 +60,19 @@ def test_files():
     assert "no proof" in str(notes[0].message) and listing() == ["p.drat", "t"]
 
 
+def test_the_options_for_another_solvers_proof():
+    square = [[1, 2], [1, -2], [-1, 2], [-1, -2]]
+    Path("p").write_text("1 0\n0\n")
+    assert not derive.check("p", square[1:], to_lrat="out") and listing() == ["p"]
+    assert derive.check("p", square, to_lrat="out")
+    assert derive.check("out", square, kind="lrat") and not derive.check("p", square, kind="lrat")
+    with pytest.raises(derive.DeriveError, match="also an input"):
+        derive.check("p", square, to_lrat="p")
+    Path("p").write_text("1 0\nd 1 0\nd 1 2 0\n3 0\n0\n")
+    cube = [[1, 2], [1, -2], *([-1, a, b] for a in (3, -3) for b in (4, -4))]
+    assert derive.check("p", cube) and not derive.check("p", cube, honour_deletions=True)
+
+
 @pytest.mark.parametrize(
     ("attempt", "cause"),
     [
@@ -69,6 +82,8 @@ def test_files():
         (lambda: derive.run("p", plugins="absent.py"), "absent.py"),
         (lambda: derive.run(Path("f"), trace="f"), "also an input"),
         (lambda: derive.entails([Path("f")], "p", trace="f"), "also an input"),
+        (lambda: derive.run(str(write_dimacs("f.cnf", [[1]]))), "pathlib.Path"),
+        (lambda: derive.check(derive.run("p"), to_lrat="out"), "for DRAT"),
         (lambda: derive.check(None), "a derivation or a file"),
     ],
 )

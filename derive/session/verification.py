@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import io
 from collections.abc import Callable, Iterable
+from contextlib import nullcontext
 from typing import TYPE_CHECKING
 
 from attrs import frozen
 
 from derive.check.derivation import MoveChecker
 from derive.errors import CheckError
+from derive.files.outputs import Output, StrPath
 from derive.logic.problem import Problem
 from derive.syntax.options import DEFAULTS, ReadOptions
 from derive.trace.derivation import Derivation
@@ -110,8 +112,37 @@ def verify_trace(
     return verify_derivation(derivation, registry, problem, rules, progress)
 
 
+def verify_certificate(
+    stream: io.BufferedReader,
+    name: str,
+    problem: Problem,
+    kind: str | None = None,
+    honour_deletions: bool = False,
+    to_lrat: StrPath | None = None,
+) -> Report:
+    """Checks a proof or a model. The file `to_lrat` appears only if the proof is verified."""
+    from derive.check.certificate import check_certificate
+
+    with nullcontext() if to_lrat is None else Output(to_lrat) as lrat:
+        found = check_certificate(
+            problem.cnf,
+            stream,
+            name,
+            kind=kind,
+            honour_deletions=honour_deletions,
+            lrat_output=lrat.write if lrat else None,
+        )
+        if lrat and found.verified:
+            lrat.finish()
+            lrat.commit()
+    return certificate_report(found)
+
+
 def certificate_report(found: CertificateReport) -> Report:
-    counts = ", ".join(f"{count:,} {name}" for name, count in found.counts.items())
+    counts = ", ".join(
+        f"{name.replace('rat_', 'RAT ').replace('_', ' ')} {count:,}"
+        for name, count in found.counts.items()
+    )
     note = f"{found.form}: {counts}" if counts else found.form
     return Report(Result(found.verdict or Result.UNKNOWN), found.reason, (note,), found.warnings)
 
