@@ -21,16 +21,7 @@ from derive.trace.derivation import Derivation
 
 _ENDINGS = {".md": "markdown", ".tex": "latex", ".dot": "dot", ".gv": "dot", ".svg": "svg"}
 _ENDINGS |= {".html": "html", ".htm": "html"}
-_PICTURES = ("tree", "graph", "proof")
 _NARROWEST = 40
-_VIEWS_OF_OPTION = {
-    "explain": ("steps", "blocks"),
-    "steps": ("steps", "blocks", "tree", "table"),
-    "rule": ("steps", "blocks"),
-    "depth": ("steps", "blocks", "tree"),
-    "conflict": ("graph", "table"),
-    "as_tree": ("proof",),
-}
 
 
 def _range(
@@ -146,14 +137,7 @@ def _wants_colour() -> bool:
 def _refuse_misfits(options: Options, values: Values) -> None:
     if values.get("as_json") and values.get("format") not in (None, "text"):
         raise DeriveError("--json is a format of its own: leave out --json or --format")
-    for name, views in _VIEWS_OF_OPTION.items():
-        if getattr(options, name) is not getattr(Options(), name) and options.view not in views:
-            flag = "--" + name.replace("_", "-")
-            raise DeriveError(f"{flag} goes with --view {' or '.join(views)}, not {options.view}")
-    if options.format in ("dot", "svg") and options.view not in _PICTURES:
-        raise DeriveError(f"--format {options.format} draws --view tree, graph or proof only")
-    if options.format == "handwritten" and options.view != "blocks":
-        raise DeriveError("--format handwritten goes with --view blocks")
+    options.validate()
     if options.format == "svg" and not values.get("as_json"):
         from derive.render.formats.svg import graphviz
 

@@ -105,6 +105,9 @@ def _clauses(replay: Replay, pen: Pen) -> Iterator[Phrase]:
     passing = set(effect.added).intersection(effect.dropped)
     added = [clause for clause in effect.added if clause not in passing]
     dropped = [clause for clause in effect.dropped if clause not in passing]
+    if len(added) == len(dropped) == 1 and {*added[0].literals} < {*dropped[0].literals}:
+        yield say(f"shortens {pen.name(dropped[0])} to ", spelled(added[0]))
+        return
     if dropped:
         verb = "forgets " if all(clause.learned for clause in dropped) else "removes "
         yield say(verb, _names(sorted(dropped, key=lambda clause: clause.number), pen))

@@ -32,7 +32,7 @@ def conversion_lines(problem: Problem, alphabet: Alphabet) -> Iterator[str]:
     else:
         quoted = proposition_text(encoding.formula, alphabet, _QUOTED_CHARACTERS)
         yield f"# Tseitin's encoding of {quoted}"
-        for atom, part in _definitions(encoding):
+        for atom, part in definitions(encoding):
             yield f"# {proposition_text(Proposition.atom(atom).iff(part), alphabet)}"
     cnf = problem.cnf
     rows = (map(cnf.literal, row) for row in cnf.rows())
@@ -41,14 +41,14 @@ def conversion_lines(problem: Problem, alphabet: Alphabet) -> Iterator[str]:
 
 def conversion_facts(problem: Problem, alphabet: Alphabet) -> dict[str, object]:
     cnf, encoding = problem.cnf, problem.encoding
-    definitions = _definitions(encoding) if encoding else ()
+    defined = definitions(encoding) if encoding else ()
     return {
         "method": encoding.method if encoding else None,
         "steps": [
             {"law": step.law, "formula": proposition_text(step.formula, alphabet)}
             for step in problem.conversion
         ],
-        "definitions": {atom: proposition_text(part, alphabet) for atom, part in definitions},
+        "definitions": {atom: proposition_text(part, alphabet) for atom, part in defined},
         "clauses": [[cnf.literal(each).signed for each in row] for row in cnf.rows()],
     }
 
@@ -61,7 +61,7 @@ def _rewritings(problem: Problem, encoding: Encoding, alphabet: Alphabet) -> Ite
         yield f"{text.ljust(width)}  # {law}"
 
 
-def _definitions(encoding: Encoding) -> Iterator[tuple[str, Proposition]]:
+def definitions(encoding: Encoding) -> Iterator[tuple[str, Proposition]]:
     """Each new atom with its subformula, whose own parts are written as their atoms."""
     new_atoms = {position: atom for atom, position in encoding.definitions}
     literals: dict[int, Proposition] = {}

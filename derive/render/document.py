@@ -42,6 +42,13 @@ class Paragraph:
 
 
 @frozen
+class Legend:
+    """Short items, such as the numbered clauses, set in as many columns as fit."""
+
+    items: Sequence[Phrase]
+
+
+@frozen
 class Aside:
     """A row across all the columns of a table."""
 
@@ -64,6 +71,9 @@ class Node:
     edge: Phrase = ()
     """The label of the edge from its parent. In a proof, the label of its inference."""
     look: Look = Look.PLAIN
+    note: str = ""
+    """In a proof, the name of its clause."""
+    step: int = 0
 
 
 @frozen
@@ -115,7 +125,7 @@ class Plot:
     steps: int
 
 
-Part = Paragraph | Table | Tree | Graph | Plot
+Part = Paragraph | Legend | Table | Tree | Graph | Plot
 
 
 def spaced(parts: Iterable[Iterable[str]]) -> Iterator[str]:

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import islice
 
-from derive.render.document import Look, Paragraph, Part, Phrase, Span, Table
+from derive.logic.problem import Problem
+from derive.logic.proposition import Proposition
+from derive.render.conversion import definitions
+from derive.render.document import Legend, Look, Paragraph, Part, Span, Table
 from derive.render.pen import Pen, counted, say, sentence
 from derive.syntax.printing import proposition_text
 from derive.trace.derivation import Derivation
@@ -13,47 +15,50 @@ from derive.trace.ending import Result
 
 _LISTED_CLAUSES = 48
 _LISTED_LITERALS = 60
+_QUOTED_CHARACTERS = 400
 _LOOKS = {Result.SAT: Look.GOOD, Result.UNSAT: Look.BAD, Result.UNKNOWN: Look.STRONG}
 
 
-def title(derivation: Derivation, pen: Pen) -> Iterator[Part]:
-    problem = derivation.problem
-    if problem.original is not None:
-        original = proposition_text(problem.original, pen.alphabet, limit=400)
-        laws = [say("The formula ", Span(original, logic=True), " is put in CNF first.")]
-        for each in problem.conversion if pen.options.explain else ():
-            laws.append(
-                say(f"{each.law}: ", Span(proposition_text(each.formula, pen.alphabet), logic=True))
-            )
-        yield Paragraph(laws)
+def title(problem: Problem, name: str, pen: Pen) -> Iterator[Part]:
+    yield from _conversion(problem, pen)
     cnf = problem.cnf
     size = f"{counted(cnf.clause_count, 'clause')} over {counted(cnf.atom_count, 'atom')}"
-    yield sentence(Span(derivation.header.strategy, Look.STRONG), f" on {size}")
+    yield sentence(Span(name, Look.STRONG), f" on {size}")
+
+
+def _conversion(problem: Problem, pen: Pen) -> Iterator[Part]:
+    """How a general formula became clauses. Only the views of single steps spell it out."""
+    if problem.encoding is None:
+        return
+    given = Span(
+        proposition_text(problem.encoding.formula, pen.alphabet, _QUOTED_CHARACTERS), logic=True
+    )
+    is_short = problem.cnf.clause_count <= pen.options.most(_LISTED_CLAUSES)
+    if not is_short or pen.options.view not in ("steps", "blocks"):
+        yield sentence("The formula ", given, " is put in CNF first.")
+    elif problem.conversion:
+        yield sentence("The formula is put in CNF first, by equivalences.")
+        rows = [
+            [say(each.law), [Span(proposition_text(each.formula, pen.alphabet), logic=True)]]
+            for each in problem.conversion
+        ]
+        yield Table(["law", "formula"], [[say("given"), [given]], *rows])
+    else:
+        yield sentence("The formula ", given, " is put in CNF first, by Tseitin's encoding.")
+        named = (Proposition.atom(atom).iff(part) for atom, part in definitions(problem.encoding))
+        if items := [[Span(proposition_text(each, pen.alphabet), logic=True)] for each in named]:
+            yield Legend(items)
 
 
 def numbered_input(derivation: Derivation, pen: Pen) -> Iterator[Part]:
-    """The clauses with their numbers, in as many columns as fit."""
-    cnf, most = derivation.problem.cnf, pen.options.most(_LISTED_CLAUSES)
-    if not 0 < cnf.clause_count <= most:
-        return
-    clauses = [cnf.clause(row) for row in islice(cnf.rows(), most)]
-    margin = len(pen.label(len(clauses)))
-    cells: list[Phrase] = [
-        cell
-        for number, clause in enumerate(clauses, 1)
-        for cell in [
-            say(
-                Span(pen.label(number).rjust(margin), Look.QUIET), "\u00a0", pen.clause(clause), " "
-            )
-        ]
-    ]
-    widest = max(sum(len(literal.atom) + 4 for literal in clause) for clause in clauses)
-    fit = max(1, min(6, (pen.options.width + 2) // (widest + len(pen.label(len(clauses))) + 4)))
-    rows = -(-len(clauses) // fit)
-    across = -(-len(clauses) // rows)
-    cells += [()] * (-len(cells) % across)
-    lines = [cells[start : start + across] for start in range(0, len(cells), across)]
-    yield Table([""] * across, lines)
+    cnf = derivation.problem.cnf
+    if 0 < cnf.clause_count <= pen.options.most(_LISTED_CLAUSES):
+        yield Legend(
+            [
+                say(Span(f"{pen.label(number)}:\u00a0", Look.QUIET), pen.clause(cnf.clause(row)))
+                for number, row in enumerate(cnf.rows(), 1)
+            ]
+        )
 
 
 def verdict(derivation: Derivation, pen: Pen, checked: bool) -> Paragraph:

@@ -4,10 +4,21 @@ from __future__ import annotations
 
 from attrs import frozen
 
+from derive.errors import DeriveError
 from derive.syntax.printing import Alphabet
 
 VIEWS = ("steps", "blocks", "tree", "table", "graph", "proof", "summary")
 FORMATS = ("text", "markdown", "latex", "dot", "svg", "html", "handwritten")
+VIEWS_OF = {
+    "explain": ("steps", "blocks"),
+    "steps": ("steps", "blocks", "tree", "table"),
+    "rule": ("steps", "blocks"),
+    "depth": ("steps", "blocks", "tree"),
+    "conflict": ("graph", "table"),
+    "as_tree": ("proof",),
+}
+"""The views that heed each option."""
+NO_LIMIT = 1 << 60
 
 
 @frozen(kw_only=True)
@@ -37,4 +48,31 @@ class Options:
 
     def most(self, usual: int) -> int:
         """A limit on what is shown, which `all` lifts."""
-        return 1 << 60 if self.all else usual
+        return NO_LIMIT if self.all else usual
+
+    @property
+    def deepest(self) -> int:
+        return NO_LIMIT if self.depth is None else min(self.depth, NO_LIMIT)
+
+    @property
+    def is_picture(self) -> bool:
+        return self.format in ("dot", "svg")
+
+    def validate(self) -> None:
+        """Refuses options that would otherwise be ignored."""
+        for kind, name, known in ("view", self.view, VIEWS), ("format", self.format, FORMATS):
+            if name not in known:
+                raise DeriveError(f"there is no {kind} {name}; try {', '.join(known)}")
+        for name, views in VIEWS_OF.items():
+            given = getattr(self, name) is not getattr(Options(), name)
+            if given and (self.view not in views or self.format == "handwritten"):
+                flag = "--" + name.replace("_", "-")
+                if self.view in views:
+                    raise DeriveError(f"{flag} does not go with --format handwritten")
+                raise DeriveError(f"{flag} goes with --view {' or '.join(views)}, not {self.view}")
+        if self.steps and self.conflict:
+            raise DeriveError("give --steps or --conflict, not both")
+        if self.is_picture and self.view not in ("tree", "graph", "proof"):
+            raise DeriveError(f"--format {self.format} draws --view tree, graph or proof only")
+        if self.format == "handwritten" and self.view != "blocks":
+            raise DeriveError("--format handwritten goes with --view blocks")

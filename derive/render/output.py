@@ -21,8 +21,17 @@ def lines(
     derivation: Derivation, options: Options = _DEFAULTS, checked: bool = True
 ) -> Iterator[str]:
     """A view of a derivation. `checked` says that the checker has accepted its moves."""
+    options.validate()
     step_range(derivation, options)
     check_rule_names(derivation, options)
+    if options.format == "handwritten":
+        from derive.render import handwritten
+
+        return handwritten.lines(derivation, options.alphabet)
+    if options.format == "html":
+        from derive.render.player import page
+
+        return page(derivation, options, document(derivation, options, checked))
     return written(document(derivation, options, checked), options)
 
 
@@ -45,7 +54,7 @@ def document(derivation: Derivation, options: Options, checked: bool) -> Iterato
     pen = Pen(derivation.problem, options)
     body = import_module(f"derive.render.views.{options.view}").parts(derivation, pen)
     first = next(body)  # a view refuses its options before anything is printed
-    yield from title(derivation, pen)
+    yield from title(derivation.problem, derivation.header.strategy, pen)
     yield first
     yield from body
     yield verdict(derivation, pen, checked)

@@ -79,6 +79,16 @@ class Pen:
             return "a deleted clause"
         return self.label(clause.number) if clause.number else "the split's clause"
 
+    def named(self, clause: Stored, look: Look = Look.PLAIN) -> list[Span]:
+        return say(
+            Span(f"{self.name(clause)}\u00a0=\u00a0", look), self.codes(clause.literals, look)
+        )
+
+    def implied(self, literal: int, reason: Stored | None) -> list[Span]:
+        """The literal, with the clause that forced it."""
+        because = f"\u00a0({self.name(reason)})" if reason and reason.number else ""
+        return say(self.literal(literal), because, look=Look.QUIET)
+
     def codes(self, codes: Iterable[int], look: Look = Look.PLAIN, inner: bool = False) -> Span:
         return self.clause(Clause(map(self.value, codes)), look, inner)
 

@@ -149,6 +149,10 @@ class Replay:
         free = [int(each) for each in clause.literals if not self.place(i64(each) ^ 1)]
         return list(dict.fromkeys(free))
 
+    def falsified(self) -> Stored | None:
+        """The lowest-numbered clause whose literals are all false."""
+        return next((c for c in self.clauses.values() if c.present and not self.free(c)), None)
+
     def current(self) -> list[Stored]:
         """The clauses of the current formula."""
         return [c for c in self.clauses.values() if c.present and not self.satisfied_at(c)]

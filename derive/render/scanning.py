@@ -9,18 +9,23 @@ from derive.render.replay import Replay
 
 @final
 class Sieve:
-    """Says which steps are wanted: by their rule's number, and by their level."""
+    """Says which steps are wanted: by their rule's number, and by their level.
 
-    def __init__(self, rules: list[bool], depth: i64) -> None:
+    `branching` leaves only those that move to another node of the search tree.
+    """
+
+    def __init__(self, rules: list[bool], depth: i64, branching: bool = False) -> None:
+        self._branching: Final = branching
         self._rules: Final = rules
         self._depth: Final = depth
 
     def skip(self, replay: Replay, wanted: i64, last: i64) -> i64:
         """Takes steps up to the `wanted`th match or step `last`, and counts the matches."""
         found: i64 = 0
+        effect = replay.effect
         while found < wanted and replay.steps < last and replay.step():
-            if self._rules[replay.effect.rule] and len(replay.levels) <= self._depth:
-                found += 1
+            if self._rules[effect.rule] and len(replay.levels) <= self._depth:
+                found += i64(not self._branching or effect.assumed != 0 or effect.undone_to >= 0)
         return found
 
 

@@ -8,12 +8,10 @@ from difflib import get_close_matches
 from attrs import frozen
 
 from derive.errors import DeriveError
-from derive.render.options import Options
+from derive.render.options import NO_LIMIT, VIEWS_OF, Options
 from derive.render.replay import Replay
 from derive.render.scanning import Sieve, Survey
 from derive.trace.derivation import Derivation
-
-_NO_LIMIT = 1 << 60
 
 
 class Walk:
@@ -24,7 +22,7 @@ class Walk:
         self.replay = Replay(derivation.problem.cnf)
         self.rules = recording.rules
         self._chunks = recording.chunks()
-        self._everything = Sieve([True] * len(self.rules), _NO_LIMIT)
+        self._everything = Sieve([True] * len(self.rules), NO_LIMIT)
 
     @property
     def rule(self) -> str:
@@ -32,7 +30,7 @@ class Walk:
         return self.rules[self.replay.effect.rule]
 
     def go_to(self, step: int) -> Walk:
-        self.skip(self._everything, _NO_LIMIT, step)
+        self.skip(self._everything, NO_LIMIT, step)
         return self
 
     def skip(self, sieve: Sieve, wanted: int, last: int) -> int:
@@ -61,10 +59,11 @@ class Gap:
     first: int
     last: int
 
-    def __str__(self) -> str:
+    def note(self, options: Options) -> str:
+        narrow = " or ".join(f"--{n}" for n in ("rule", "depth") if options.view in VIEWS_OF[n])
         return (
             f"… {self.count:,} steps left out. See them with --all or "
-            f"--steps {self.first}-{self.last}, or narrow with --rule or --depth."
+            f"--steps {self.first}-{self.last}" + (f", or narrow with {narrow}." if narrow else ".")
         )
 
 
@@ -96,10 +95,10 @@ def selected(derivation: Derivation, options: Options, most: int) -> Iterator[Wa
     first, last = step_range(derivation, options)
     walk = Walk(derivation).go_to(first - 1)
     rules = [not options.rule or rule in options.rule for rule in walk.rules]
-    sieve = Sieve(rules, _NO_LIMIT if options.depth is None else min(options.depth, _NO_LIMIT))
+    sieve = Sieve(rules, options.deepest)
     count = last - first + 1
     if options.rule or options.depth is not None:
-        count = Walk(derivation).go_to(first - 1).skip(sieve, _NO_LIMIT, last)
+        count = Walk(derivation).go_to(first - 1).skip(sieve, NO_LIMIT, last)
     head, left_out = ends(count, options, most)
     for index in range(count - left_out):
         if index == head:

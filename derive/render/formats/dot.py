@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from html import escape
 
-from derive.render.document import Graph, Look, Paragraph, Part, Phrase, Span, Tree
+from derive.render.document import Graph, Legend, Look, Paragraph, Part, Phrase, Span, Tree
 from derive.render.formats.text import prose
 from derive.render.formats.wrapping import wrapped
 from derive.render.options import Options
+from derive.render.pen import joined
 
 _FONT = 'fontname="DejaVu Sans,Helvetica,Arial,sans-serif"'
 _RED, _GREEN, _GREY = "#b3261e", "#1a7f37", "#57606a"
@@ -19,7 +20,7 @@ _NODES = {
     Look.GOOD: f', color="{_GREEN}", peripheries=2',
     Look.QUIET: ', style="rounded,dashed"',
 }
-_NODE_COLUMNS = 34
+_NODE_COLUMNS = 28
 _CAPTION_COLUMNS = 72
 
 
@@ -35,9 +36,15 @@ def lines(parts: Iterable[Part], options: Options) -> Iterator[str]:
             yield from writer.tree(part)
         elif isinstance(part, Graph):
             yield from writer.graph(part)
-    caption = [line for part in parts if isinstance(part, Paragraph) for line in part.lines]
+    caption = [line for part in parts for line in _caption(part)]
     yield f"  label={writer.label([[], *caption], _CAPTION_COLUMNS)};"
     yield "}"
+
+
+def _caption(part: Part) -> Iterable[Phrase]:
+    if isinstance(part, Legend):
+        return [joined(part.items, "    ")]
+    return part.lines if isinstance(part, Paragraph) else ()
 
 
 class _Writer:
@@ -53,7 +60,8 @@ class _Writer:
         """One run of text, since Graphviz misjudges the spaces between several."""
         text = prose("".join(span.text for span in line), self._ascii).replace("\u00a0", " ")
         text = escape(text).replace("\\", "\\\\")  # \N and its kin would be substituted
-        colour = _COLOURS.get(line[0].look) if text else None
+        looks = {span.look for span in line if span.text.strip()}
+        colour = _COLOURS.get(looks.pop()) if len(looks) == 1 else None
         return f'<font color="{colour}">{text}</font>' if colour else text
 
     def tree(self, tree: Tree) -> Iterator[str]:
@@ -61,14 +69,19 @@ class _Writer:
         names = {node: f"t{self._trees}n{k}" for k, (node, _, _) in enumerate(tree.nodes())}
         yield "  rankdir=BT; ordering=out;" if tree.is_proof else "  ordering=out;"
         for node, name in names.items():
-            note = [[Span("on ", Look.QUIET), *node.edge]] if tree.is_proof and node.edge else []
-            yield f"  {name} [label={self.label([*note, *node.lines])}{_NODES.get(node.look, '')}];"
+            pivot = [Span("on "), *node.edge] if tree.is_proof and node.edge else []
+            note = "".join(span.text for span in joined(filter(None, [node.note, pivot])))
+            shown = [*node.lines, *([[Span(note, Look.QUIET)]] if note else [])]
+            if shown:
+                yield f"  {name} [label={self.label(shown)}{_NODES.get(node.look, '')}];"
+            else:
+                yield f'  {name} [shape=circle, label="", width=0.12, height=0.12];'
             for child in node.children:
                 if tree.is_proof:
                     yield f"  {name} -> {names[child]} [dir=back];"
                 else:
                     label = self.label([[Span(" "), *child.edge]], 24)
-                    yield f"  {name} -> {names[child]} [label={label}];"
+                    yield f"  {name} -> {names[child]} [label={label}, arrowhead=none];"
 
     def graph(self, graph: Graph) -> Iterator[str]:
         yield f"  rankdir={'LR' if graph.sideways else 'TB'};"

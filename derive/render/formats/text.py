@@ -11,6 +11,7 @@ from rich.style import Style
 from derive.render.document import (
     Aside,
     Graph,
+    Legend,
     Look,
     Paragraph,
     Part,
@@ -39,7 +40,7 @@ _STYLES = {
 _MARKS = {Look.NEW: "+{}", Look.GONE: "[{}]"}
 ASCII = str.maketrans(
     {"→": "->", "…": "...", "□": "{}", "∧": "&", "∨": "|", "⊤": "true", "✓": "+", "✗": "x"}
-    | {"·": ".", "│": "|", "├": "|", "└": "`", "─": "-", "┤": "|"}
+    | {"·": ".", "│": "|", "├": "|", "└": "`", "─": "-", "┤": "|", "×": "x", "–": "-"}
     | dict(zip("▁▂▃▄▅▆▇█", "___===##", strict=True))
 )
 _GAP = 2
@@ -69,6 +70,8 @@ class _Typesetter:
         match part:
             case Paragraph():
                 set_lines = (line for each in part.lines for line in self._hung((), (), each))
+            case Legend():
+                set_lines = self._legend(part)
             case Table():
                 set_lines = self._table(part)
             case Tree():
@@ -101,6 +104,16 @@ class _Typesetter:
             yield [*first, *line]
             first = rest
 
+    def _legend(self, legend: Legend) -> Iterator[Phrase]:
+        items = list(legend.items)
+        widest = max(width_of(self._spelled(item)) for item in items)
+        rows = -(-len(items) // max(1, (self._width + 4) // (widest + 4)))
+        across = -(-len(items) // rows)
+        items += [()] * (-len(items) % across)
+        grid = [items[start : start + across] for start in range(0, len(items), across)]
+        spacer = [Span("\u00a0" * 2)]
+        return self._table(Table([], [[*([*c, *spacer] for c in r[:-1]), r[-1]] for r in grid]))
+
     def _table(self, table: Table) -> Iterator[Phrase]:
         heads = [[Span(head, Look.QUIET)] for head in table.heads]
         rows = (
@@ -108,40 +121,47 @@ class _Typesetter:
             for row in chain([heads] if any(table.heads) else [], table.rows)
         )
         measured = list(islice(rows, _MEASURED_ROWS))
-        widths = self._widths([row for row in measured if not isinstance(row, Aside)])
+        widths = self._widths([row for row in measured if not isinstance(row, Aside)], table.right)
         for row in chain(measured, rows):
             if isinstance(row, Aside):
                 margin = [Span(" " * min(widths[0] + _GAP, 8))]
                 yield from self._hung(margin, margin, row.text)
                 continue
-            if 0 in table.right:  # a number that streams in may be longer than those measured
+            if (
+                0 in table.right and len(row) - 1 not in table.right
+            ):  # a number that streams in may be longer than those measured
                 grown = max(0, min(width_of(row[0]) - widths[0], widths[-1] - 1))
                 widths[0], widths[-1] = widths[0] + grown, widths[-1] - grown
             yield from _row(row, widths, table.right)
 
-    def _widths(self, rows: Sequence[Sequence[Phrase]]) -> list[int]:
+    def _widths(self, rows: Sequence[Sequence[Phrase]], right: frozenset[int]) -> list[int]:
         """The widest column gives way first. The last one gets what is to spare."""
         widths = [min(max(map(width_of, cells)), self._width) for cells in zip(*rows, strict=True)]
         room = self._width - _GAP * (sum(map(bool, widths)) - 1)
         while sum(widths) > room and max(widths) > 1:
             widths[max(reversed(range(len(widths))), key=widths.__getitem__)] -= 1
-        return widths if not widths else [*widths[:-1], max(1, room - sum(widths[:-1]))]
+        if widths and len(widths) - 1 not in right:
+            widths[-1] = max(1, room - sum(widths[:-1]))
+        return widths
 
     def _tree(self, tree: Tree) -> Iterator[Phrase]:
         bars: list[str] = []
-        deepest = self._width // 6
+        deepest = self._width // 7
         for node, depth, is_last in tree.nodes():
             bars[max(depth - 1, 0) :] = ["   " if is_last else "│  "] if depth else []
             above = "".join(bars[:-1])
-            if depth > deepest:
-                above = f"{depth:<3}" + "".join(bars[-deepest + 1 : -1])
+            if depth > deepest:  # the indentation starts anew, and the depth is given instead
+                above = f"{depth:<5}" + "".join(bars[(depth - 1) // deepest * deepest : -1])
             first = above + ("" if not depth else "└─ " if is_last else "├─ ")
             rest = above + "".join(bars[-1:])
             lines = list(node.lines)
-            if node.edge and tree.is_proof:
-                lines[0] = [*lines[0], Span("  on ", Look.QUIET), *node.edge]
+            if tree.is_proof:
+                note = [Span(f"  {node.note}", Look.QUIET)] if node.note else []
+                pivot = [Span("  resolving on ", Look.QUIET), *node.edge] if node.edge else []
+                lines[0] = [*lines[0], *note, *pivot]
             elif node.edge:
-                lines.insert(0, node.edge)
+                lines[:1] = [[*node.edge, Span(": "), *lines[0]] if lines else node.edge]
+            rest += "│ " if node.children else "  "
             for line in lines:
                 yield from self._hung([Span(first, Look.GUIDE)], [Span(rest, Look.GUIDE)], line)
                 first = rest

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby, islice
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from derive.logic.clause import Clause
 from derive.logic.formula import Block, Formula
@@ -46,7 +46,9 @@ def parts(derivation: Derivation, pen: Pen) -> Iterator[Part]:
         )
         yield from steps.parts(derivation, pen)
         return
-    yield sentence(Span("removed", Look.GONE), " ", Span("new", Look.NEW))
+    yield sentence(
+        "Marks: ", Span("removed", Look.GONE), ", ", Span("new", Look.NEW), look=Look.QUIET
+    )
     yield Table(["step", "rule", "", "block"], _rows(derivation, pen), frozenset([0]))
 
 
@@ -100,13 +102,18 @@ def _rows(derivation: Derivation, pen: Pen) -> Iterator[Row]:
     for index, (number, entry) in enumerate(wanted):
         if left_out and index == head:
             gap = Gap(left_out, number, listed[head + left_out - 1][0])
-            yield Aside(say(str(gap), look=Look.STRONG))
+            yield Aside(say(gap.note(options), look=Look.STRONG))
         if head <= index < head + left_out:
             continue
         yield from _step_rows(number, entry, pen)
         if options.explain:
             walk = walk if walk.replay.steps <= entry.stored_as else Walk(derivation)
             yield Aside(explanation(walk.go_to(entry.stored_as).replay, entry.step.rule, pen))
+        if number == len(derivation.steps):
+            heading = say("end", look=Look.QUIET)
+            for sign, formula in _signed(_formulas(evolve(entry, change=None), pen)):
+                yield [(), heading, sign, formula]
+                heading = []
 
 
 def _step_rows(number: int, entry: _Entry, pen: Pen) -> Iterator[Row]:
@@ -138,7 +145,7 @@ def _formulas(entry: _Entry, pen: Pen) -> Iterator[Phrase]:
             kind = "closed formula" if is_closed else "open formula"
             yield say(f"{counted(len(formulas), kind)}, unchanged", look=Look.QUIET)
         else:
-            shown = formulas[: pen.options.most(_MOST_IN_A_ROW + 1)]
+            shown = formulas[: pen.options.most(_MOST_IN_A_ROW + 2)]
             yield from (_formula(formula, pen) for formula in shown)
             if len(shown) < len(formulas):
                 yield say(counted(len(formulas) - len(shown), "more formula"), look=Look.QUIET)

@@ -30,7 +30,7 @@ def parts(derivation: Derivation, pen: Pen) -> Iterator[Part]:
 def _rows(derivation: Derivation, pen: Pen) -> Iterator[Sequence[Phrase] | Aside]:
     for walk in selected(derivation, pen.options, _MOST_STEPS):
         if isinstance(walk, Gap):
-            yield Aside(say(str(walk), look=Look.STRONG))
+            yield Aside(say(walk.note(pen.options), look=Look.STRONG))
             continue
         replay = walk.replay
         yield [

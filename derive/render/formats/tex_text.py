@@ -1,0 +1,77 @@
+"""Phrases in LaTeX, in ASCII alone, so that any engine and any font encoding sets them."""
+
+from __future__ import annotations
+
+import re
+from itertools import groupby
+
+from derive.render.document import Look, Phrase, Span, inert
+
+MACROS = (
+    r"\providecommand{\derivegone}[1]{\mbox{\color{red!65!black}\sbox0{$#1$}%",
+    r"  \rlap{\rule[.55ex]{\wd0}{.5pt}}\usebox0}}",
+    r"\providecommand{\derivenew}[1]{\mbox{\color{green!40!black}\underline{$#1$}}}",
+)
+_MATH = {"→": r"\to", "∧": r"\land", "∨": r"\lor", "⊤": r"\top", "□": r"\Box", "…": r"\dots"}
+_MATH |= {"✓": r"\surd", "✗": r"\times", "·": r"\cdot", "│": "|", "|": "|", "<": "<", ">": ">"}
+_MATH |= {"\\": r"\backslash", "{": r"\{", "}": r"\}", "~": r"\sim", "*": r"\ast"}
+_ESCAPES = {sign: f"${command}$" for sign, command in _MATH.items()}
+_ESCAPES |= {sign: "\\" + sign for sign in "#%&_"} | {"[": "{[}", "]": "{]}", "\u00a0": "~"}
+_ESCAPES |= {sign: rf"\texttt{{\symbol{{{ord(sign)}}}}}" for sign in '$^"`'}
+_COLOURS = {
+    Look.QUIET: "black!65",
+    Look.GUIDE: "black!35",
+    Look.RULE: "blue!50!black",
+    Look.GOOD: "green!40!black",
+    Look.BAD: "red!65!black",
+}
+_MARKS = {Look.GONE: r"\derivegone", Look.NEW: r"\derivenew"}
+
+
+def prose(text: str) -> str:
+    spelled = "".join(
+        c if c in _ESCAPES else inert(c).encode("ascii", "backslashreplace").decode() for c in text
+    )
+    escaped = "".join(_ESCAPES.get(c, c) for c in spelled).replace("--", "-{}-")
+    return re.sub(r"\bC([0-9]+)\b", r"$C_{\1}$", escaped).replace("$$", "")
+
+
+def phrase(spans: Phrase) -> str:
+    written = []
+    for is_logic, group in groupby(spans, lambda span: span.logic):
+        if is_logic:
+            written.append(f"${''.join(map(_math, group))}$")
+        else:
+            written += map(_words, group)
+    return "".join(written).replace("$$", "${}$")
+
+
+def length(spans: Phrase) -> int:
+    """About how many characters wide it is set."""
+    return sum(len(re.sub(r"\\[a-zA-Z]+ ?|[\\_{}]", _glyph, span.text)) for span in spans)
+
+
+def _glyph(found: re.Match[str]) -> str:
+    return "x" if found[0].startswith("\\") else ""
+
+
+def _math(span: Span) -> str:
+    if span.look in _MARKS:
+        return f"{_MARKS[span.look]}{{{span.text}}}"
+    breakable = span.text.replace(", ", r",\penalty300 ") if length([span]) > 24 else span.text
+    if span.look in _COLOURS:
+        return rf"\begingroup\color{{{_COLOURS[span.look]}}}{breakable}\endgroup "
+    return breakable
+
+
+def _words(span: Span) -> str:
+    text = prose(span.text)
+    if span.look is Look.GUIDE:
+        text = text.replace(" ", r"\enspace{}")
+    if not span.text.strip():
+        return text
+    if span.look in _MARKS:
+        return rf"{_MARKS[span.look]}{{\mbox{{{text}}}}}"
+    if span.look in _COLOURS:
+        return rf"\textcolor{{{_COLOURS[span.look]}}}{{{text}}}"
+    return rf"\textbf{{{text}}}" if span.look is Look.STRONG else text

@@ -1,0 +1,56 @@
+"""Views as Python values, which print as text and display themselves in Jupyter."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from attrs import evolve, frozen
+
+from derive.logic.formula import Block, Formula
+from derive.render.options import Options
+from derive.render.output import document, lines
+from derive.syntax.printing import Alphabet, block_text, formula_text
+from derive.trace.derivation import Derivation
+
+_MOST_LITERALS = 600
+
+
+@frozen(repr=False)
+class View:
+    _derivation: Derivation
+    _options: Options
+
+    def __str__(self) -> str:
+        return "\n".join(lines(self._derivation, self._options, checked=False))
+
+    __repr__ = __str__
+
+    def _repr_html_(self) -> str:
+        from derive.render.formats.html import asset, markup
+
+        options = evolve(self._options, format="html", ascii=False)
+        body = "\n".join(map(markup, document(self._derivation, options, checked=False)))
+        return f'<style>{asset("view.css")}</style>\n<div class="derive">\n{body}\n</div>'
+
+
+def view(derivation: Derivation, view: str = "steps", **options: Any) -> View:
+    """A view of a derivation. The keywords are the options of `derive show`."""
+    if isinstance(options.get("rule"), str):
+        options["rule"] = (options["rule"],)
+    if isinstance(options.get("steps"), int):
+        options["steps"] = (options["steps"],) * 2
+    chosen = Options(view=view, **options)
+    chosen.validate()
+    return View(derivation, chosen)
+
+
+def latex(value: Formula | Block) -> str | None:
+    """None for what MathJax would not set well, which Jupyter then shows as text."""
+    formulas = value if isinstance(value, Block) else [value]
+    if sum(len(clause) + 1 for formula in formulas for clause in formula) > _MOST_LITERALS:
+        return None
+    if isinstance(value, Block):
+        written = block_text(value, Alphabet.LATEX)
+    else:
+        written = formula_text(value, Alphabet.LATEX)
+    return None if r"\symbol" in written else f"${written}$"

@@ -1,0 +1,140 @@
+"""The implication graph at a conflict, with its cut and the resolution chain."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from derive.render.changes import newest_learned
+from derive.render.conflict import Analysis, analyse, at_conflict, causes, is_decision
+from derive.render.document import Aside, Edge, Graph, Look, Part, Phrase, Span, Table, Vertex
+from derive.render.frame import numbered_input
+from derive.render.pen import Pen, counted, joined, say, sentence
+from derive.render.replay import Replay
+from derive.render.walk import Walk, ends
+from derive.trace.derivation import Derivation
+
+_WHOLE_TRAIL = 14
+_MOST_VERTICES = 30
+_MOST_LINKS = 40
+
+
+def parts(derivation: Derivation, pen: Pen) -> Iterator[Part]:
+    if not derivation.end.conflicts and not pen.options.conflict:
+        yield sentence("The run met no conflict, so there is no implication graph to draw.")
+        return
+    number = pen.options.conflict or 1
+    walk = at_conflict(derivation, number)
+    replay, analysis = walk.replay, analyse(walk)
+    if analysis is None or not len(analysis.falsified.literals):
+        yield sentence(
+            "The empty clause was given or derived as a clause, not reached by assigning "
+            "literals, so there is no implication graph to draw. Try --view proof."
+        )
+        return
+    yield from numbered_input(derivation, pen)
+    step = replay.steps - (analysis.learned is not None)
+    yield sentence(
+        f"Conflict {number:,} of {derivation.end.conflicts:,}, after step {step:,}, ",
+        f"at level {analysis.level}: ",
+        pen.named(analysis.falsified, Look.BAD),
+        " is false.",
+    )
+    graph = implication_graph(replay, analysis, pen)
+    yield graph
+    if hidden := replay.trail.size - len(graph.vertices) + 1:
+        yield sentence(
+            f"Of the trail, {counted(hidden, 'literal')} further from the conflict "
+            "can be seen with --all.",
+            look=Look.QUIET,
+        )
+    yield Table(["resolve with", "on", "to get"], _chain(analysis, pen))
+    yield sentence(*_outcome(walk, analysis, pen))
+
+
+def implication_graph(replay: Replay, analysis: Analysis | None, pen: Pen) -> Graph:
+    literals = _shown(replay, analysis, pen)
+    index = {literal: k for k, literal in enumerate(literals)}
+    beyond = {link.literal for link in analysis.chain} if analysis and analysis.level else set()
+    vertices, edges = [], []
+    rows: list[Sequence[Phrase]] = []
+
+    def connect(sources: list[int], name: str, is_beyond: bool) -> Phrase:
+        edges.extend(
+            Edge(index[each], len(vertices), say(name), is_beyond and each not in beyond)
+            for each in sources
+            if each in index
+        )
+        return pen.some(sources, pen.literal, 8)
+
+    for literal in literals:
+        level, decided = replay.level_of(literal), is_decision(replay, literal)
+        name = "decision" if decided else pen.name(replay.reason_of(literal))
+        sources = connect(causes(replay, literal), name, literal in beyond)
+        uip, look = _uip_name(literal, analysis), Look.STRONG if decided else Look.PLAIN
+        note = ", ".join(filter(None, [f"level {level}", uip]))
+        vertices.append(Vertex([pen.literal(literal)], note, look, literal in beyond))
+        cut = analysis and analysis.level and literal ^ 1 in analysis.clause
+        side = "conflict side" if literal in beyond else "at the cut" if cut else ""
+        marks = joined(filter(None, [side, say(uip, look=Look.STRONG)]))
+        rows.append([say(str(level)), [pen.literal(literal, look)], say(name), sources, marks])
+    if analysis:
+        name, box = pen.name(analysis.falsified), [pen.codes([], Look.BAD)]
+        false = [each ^ 1 for each in dict.fromkeys(analysis.falsified.literals)]
+        sources = connect(false, name, analysis.level > 0)
+        vertices.append(Vertex(box, "conflict", Look.BAD, analysis.level > 0))
+        rows.append([say(str(analysis.level)), box, say(name), sources, say("conflict")])
+    heads = ["level", "literal", "reason", "implied by", ""]
+    return Graph(vertices, edges, Table(heads, rows, frozenset([0])))
+
+
+def _shown(replay: Replay, analysis: Analysis | None, pen: Pen) -> list[int]:
+    """Of a long trail, what leads to the conflict. If that is long too, what the analysis met."""
+    trail = replay.trail.to_list()
+    if analysis and len(trail) > pen.options.most(_WHOLE_TRAIL):
+        needed = {each ^ 1 for each in analysis.falsified.literals}
+        for literal in reversed(trail):
+            if literal in needed:
+                needed.update(causes(replay, literal))
+        if len(needed) > _MOST_VERTICES:
+            needed = {link.literal for link in analysis.chain} | {c ^ 1 for c in analysis.clause}
+        trail = [literal for literal in trail if literal in needed]
+    return trail[-pen.options.most(_MOST_VERTICES) :]
+
+
+def _uip_name(literal: int, analysis: Analysis | None) -> str:
+    if analysis is None or literal not in analysis.uips:
+        return ""
+    return "first UIP" if literal == analysis.uips[0] else "UIP"
+
+
+def _chain(analysis: Analysis, pen: Pen) -> Iterator[Sequence[Phrase] | Aside]:
+    yield [(), (), pen.named(analysis.falsified)]
+    head, left_out = ends(len(analysis.chain), pen.options, _MOST_LINKS)
+    for index, link in enumerate(analysis.chain):
+        if left_out and index == head:
+            yield Aside(say(f"… {left_out:,} resolutions left out. See them with --all."))
+        if not head <= index < head + left_out:
+            pivot = pen.literal(link.literal & ~1)
+            yield [pen.named(link.reason), [pivot], [pen.codes(link.resolvent)]]
+
+
+def _outcome(walk: Walk, analysis: Analysis, pen: Pen) -> list[Span]:
+    """It moves the walk on to the backjump."""
+    replay = walk.replay
+    if not replay.levels:
+        return say("No decision is involved, so the formula is unsatisfiable.")
+    if not analysis.level:
+        return say("No literal of the clause rests on a decision, so there is no cut.")
+    if analysis.learned is None:
+        clause = pen.codes(analysis.clause, Look.STRONG)
+        return say(
+            "This run learns nothing here. The cut at the first UIP would give ", clause, "."
+        )
+    words = say("The cut gives the learned clause ", pen.named(analysis.learned, Look.STRONG), ".")
+    while replay.effect.undone_to < 0:
+        step = replay.steps
+        if walk.go_to(step + 1).replay.steps == step:
+            return words
+    if (newest := newest_learned(replay)) and newest is not analysis.learned:
+        words += say(" It is shortened to ", pen.named(newest, Look.STRONG), ".")
+    return say(words, f" The search jumps back to level\u00a0{replay.effect.undone_to}.")
