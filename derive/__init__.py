@@ -11,6 +11,7 @@ __version__ = "0.1.0"
 
 _PUBLIC = {
     "api": ["check", "entails", "equivalent", "load", "run", "save"],
+    "coursework.worksheet": ["Worksheet"],
     "engine.choices": ["Heuristic"],
     "engine.combinators": ["AnyOrder", "AtRoot", "Every", "Priority", "Repeat"],
     "engine.rule": ["Rewrite", "Rule"],
@@ -38,6 +39,7 @@ if TYPE_CHECKING:
     from derive.api import load as load
     from derive.api import run as run
     from derive.api import save as save
+    from derive.coursework.worksheet import Worksheet as Worksheet
     from derive.engine.choices import Heuristic as Heuristic
     from derive.engine.combinators import AnyOrder as AnyOrder
     from derive.engine.combinators import AtRoot as AtRoot

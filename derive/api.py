@@ -5,8 +5,9 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from derive.coursework.detection import DERIVATIONS, kind_of, load_derivation
 from derive.engine.choices import Heuristic
 from derive.engine.registry import Registry
 from derive.engine.rule import Rule
@@ -30,7 +31,10 @@ from derive.session.verification import (
 from derive.syntax.options import DEFAULTS, ReadOptions
 from derive.syntax.read import as_problem
 from derive.trace.derivation import Derivation
-from derive.trace.reader import is_trace, load_trace, open_certificate
+from derive.trace.reader import open_certificate
+
+if TYPE_CHECKING:
+    from derive.coursework.conventions import Conventions
 
 
 def run(
@@ -106,9 +110,10 @@ def check(
     to_lrat: StrPath | None = None,
     rules: Iterable[Rule] = (),
     plugins: Iterable[StrPath] = (),
+    course: StrPath | None = None,
     reading: ReadOptions = DEFAULTS,
 ) -> Report:
-    """Checks a derivation, or a file with a trace, a proof or a model.
+    """Checks a derivation, or a file with a trace, a hand-written derivation, a proof or a model.
 
     The last two need the formula. `rules` and `plugins` supply definitions that are not installed.
     The other arguments are those of `derive check`.
@@ -116,13 +121,23 @@ def check(
     problem = None if formula is None else _problem(formula, reading)
     if isinstance(certificate, Derivation):
         _refuse_conversion(to_lrat)
+        if course is not None:
+            from derive.coursework.assessment import assess_derivation
+
+            return assess_derivation(certificate, _conventions(course, plugins, rules), problem)
         return verify_derivation(certificate, Registry(plugins), problem, rules)
     if not isinstance(certificate, str | os.PathLike):
         raise InputError(f"give a derivation or a file, not a {type(certificate).__name__}")
     name = input_name(certificate)
     with open_certificate(certificate, reading) as stream:
-        if kind == "trace" or (kind is None and is_trace(stream)):
+        kind = kind_of(stream, kind, course is not None)
+        if kind in DERIVATIONS:
             _refuse_conversion(to_lrat)
+        if kind == "handwritten":
+            from derive.coursework.assessment import assess_stream
+
+            return assess_stream(stream, name, _conventions(course, plugins, rules), problem)
+        if kind == "trace":
             return verify_trace(stream, name, Registry(plugins), problem, rules, limits=reading)
         if problem is None:
             raise InputError(f"{name} is not a trace, so checking it takes the formula too")
@@ -131,8 +146,8 @@ def check(
 
 
 def load(path: StrPath, *, reading: ReadOptions = DEFAULTS) -> Derivation:
-    """Reads a trace file, and checks its moves."""
-    derivation = load_trace(path, reading)
+    """Reads a trace file or a hand-written derivation, and checks its moves."""
+    derivation = load_derivation(path, reading)
     check_moves(derivation)
     return derivation
 
@@ -164,6 +179,14 @@ def save(
         derivation.replay(Scribe(files, derivation.header, derivation.recording().rules, True))
         for note in files.commit(derivation.result):
             warnings.warn(note, stacklevel=2)
+
+
+def _conventions(
+    course: StrPath | None, plugins: Iterable[StrPath], rules: Iterable[Rule]
+) -> Conventions:
+    from derive.coursework.conventions import load_conventions
+
+    return load_conventions(course, Registry(plugins), rules)
 
 
 def _protect(formulas: list[object], options: dict[str, Any]) -> None:

@@ -18,19 +18,23 @@ from derive.cli.options import (
     reading_options,
     take,
 )
+from derive.coursework.detection import DERIVATIONS, kind_of
 from derive.errors import DeriveError, InputError
 from derive.files.inputs import input_name
 from derive.files.outputs import Output, refuse_overlap
 from derive.logic.problem import Problem
 from derive.session.verification import Report, certificate_report, verify_trace
 from derive.syntax.options import ReadOptions
-from derive.trace.reader import is_trace, open_certificate
+from derive.trace.reader import open_certificate
+
+_KINDS = (*DERIVATIONS, *KINDS)
 
 
 @click.command()
 @click.argument("paths", nargs=-1, required=True, metavar="[FORMULA] CERTIFICATE")
 @click.option("-e", "texts", multiple=True, metavar="TEXT", help="The formula itself.")
-@click.option("--kind", type=click.Choice(["trace", *KINDS]), help="If not by the content.")
+@click.option("--kind", type=click.Choice(_KINDS), help="If not by the content.")
+@click.option("--course", metavar="FILE.toml", help="The conventions that a derivation must keep.")
 @click.option("--honour-deletions", is_flag=True, help="In DRAT, delete units and reasons too.")
 @click.option("--to-lrat", metavar="FILE", help="Write a verified DRAT proof as trimmed LRAT.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
@@ -38,10 +42,10 @@ from derive.trace.reader import is_trace, open_certificate
 @certificate_size_option
 @reading_options
 def check(paths: tuple[str, ...], **values: Any) -> int:
-    """Check a trace, or any solver's proof or model.
+    """Check a trace, a hand-written derivation, or any solver's proof or model.
 
-    A trace holds its formula, and can be checked alone. An LRAT or DRAT proof or a model needs the
-    FORMULA. The exit status is 0 for VERIFIED and 1 for NOT VERIFIED.
+    A derivation holds its formula, and can be checked alone. An LRAT or DRAT proof or a model needs
+    the FORMULA. The exit status is 0 for VERIFIED and 1 for NOT VERIFIED.
     """
     *formulas, path = paths
     if len(formulas) > 1:
@@ -70,12 +74,15 @@ def _check(
     lrat: Output | None,
     values: Values,
 ) -> Report:
+    kind = kind_of(stream, values["kind"], values["course"] is not None)
+    if lrat is not None and kind in DERIVATIONS:
+        raise DeriveError("--to-lrat is for DRAT; `derive show --proof` converts a derivation")
+    if kind == "handwritten":
+        return _check_by_hand(stream, name, problem, values)
     with StatusLine() as status:
-        if values["kind"] == "trace" or (values["kind"] is None and is_trace(stream)):
+        if kind == "trace":
             from derive.engine.registry import Registry
 
-            if lrat is not None:
-                raise DeriveError("--to-lrat is for DRAT; `derive show --proof` converts a trace")
             registry = Registry(values["plugins"])
             return verify_trace(
                 stream,
@@ -103,13 +110,23 @@ def _check(
         return certificate_report(found)
 
 
+def _check_by_hand(
+    stream: io.BufferedReader, name: str, problem: Problem | None, values: Values
+) -> Report:
+    from derive.coursework.assessment import assess_stream
+    from derive.coursework.conventions import load_conventions
+    from derive.engine.registry import Registry
+
+    conventions = load_conventions(values["course"], Registry(values["plugins"]))
+    return assess_stream(stream, name, conventions, problem)
+
+
 def print_report(report: Report, as_json: bool) -> None:
     warn(report.warnings)
     if as_json:
         import json
 
-        found = {"verified": report.verified, "result": report.result, "reason": report.reason}
-        print(json.dumps(found | {"notes": report.notes}))
+        print(json.dumps(report.to_json()))
         return
     conclusion = (
         report.reason or f"the formula is {'' if report.result == 'SAT' else 'un'}satisfiable"

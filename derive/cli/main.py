@@ -25,6 +25,7 @@ COMMANDS = (
     "cnf",
     "lemmas",
     "rules",
+    "step",
 )
 _ONLY_PRINTING = ("run", "show", "cnf", "compare", "rules")
 _BROKEN_PIPE = 141  # what a shell reports for SIGPIPE

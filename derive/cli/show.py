@@ -9,9 +9,9 @@ import click
 from derive.cli import running
 from derive.cli.options import certificate_size_option, size_options, take
 from derive.cli.viewing import Viewer, view_options
+from derive.coursework.detection import load_derivation
 from derive.session.deliverables import Scribe
 from derive.syntax.options import ReadOptions
-from derive.trace.reader import load_trace
 
 
 @click.command()
@@ -21,12 +21,12 @@ from derive.trace.reader import load_trace
 @certificate_size_option
 @size_options
 def show(**values: Any) -> None:
-    """Print a recorded trace again, in any view.
+    """Print a recorded trace or a hand-written derivation, in any view.
 
     Its moves are checked first.
     """
     with running.deliverables_of(values, [values["path"]]) as files, Viewer(values) as viewer:
-        derivation = load_trace(values["path"], take(ReadOptions, values))
+        derivation = load_derivation(values["path"], take(ReadOptions, values))
         derivation.replay(Scribe(files, derivation.header, derivation.recording().rules, True))
         running.commit(files, derivation.result)
         viewer.show(derivation)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from derive.logic.clause import Clause, Status
-from derive.logic.formula import Block
+from derive.logic.formula import Block, Formula
 from derive.logic.literal import Literal
 from derive.syntax.printing import Alphabet, clause_text, formula_text, literal_text
 from derive.trace.blocks import Change, blocks_after, transitions
@@ -35,8 +35,9 @@ def lines(derivation: Derivation, alphabet: Alphabet = Alphabet.UNICODE) -> Iter
     else:
         block = Block([derivation.formula])
         for rule, on, change in calculus_steps(derivation):
-            block = block.replace(change.before, change.after)
-            yield block_line(rule, on, block, alphabet)
+            if change.before in block:  # or it has merged with an equal formula, which is done
+                block = block.replace(change.before, change.after)
+                yield block_line(rule, on, block, alphabet)
 
 
 def block_line(
@@ -49,6 +50,27 @@ def block_line(
 def bar_separated(block: Iterable[Iterable[Clause]], alphabet: Alphabet = Alphabet.UNICODE) -> str:
     bar = r" \mid " if alphabet is Alphabet.LATEX else " | "
     return bar.join(formula_text(formula, alphabet) for formula in block)
+
+
+def numbered_lines(
+    formula: Formula, resolvents: Iterable[Clause], alphabet: Alphabet = Alphabet.UNICODE
+) -> Iterator[str]:
+    """A refutation: the formula's clauses, and then each new resolvent with its parents."""
+    numbers = {clause: number for number, clause in enumerate(formula, 1)}
+    yield formula_text(formula, alphabet)
+    for clause, number in numbers.items():
+        yield f"{number}. {clause_text(clause, alphabet)}"
+    for resolvent in resolvents:
+        if resolvent not in numbers:
+            first, second = sorted(numbers[each] for each in _parents(resolvent, numbers))
+            numbers[resolvent] = len(numbers) + 1
+            yield f"{len(numbers)}. {clause_text(resolvent, alphabet)} from {first}, {second}"
+
+
+def _parents(resolvent: Clause, clauses: Iterable[Clause]) -> tuple[Clause, Clause]:
+    near = [clause for clause in clauses if len(clause - resolvent) <= 1]
+    pivots = ((c, d, pivot) for c in near for d in near for pivot in c if -pivot in d)
+    return next((c, d) for c, d, pivot in pivots if c.resolve(d, pivot) == resolvent)
 
 
 def calculus_steps(derivation: Derivation) -> Iterator[tuple[str, Literal | None, Change]]:

@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     from derive.engine.registry import Registry
     from derive.engine.rule import Rule
 
+UNFINISHED = "the derivation is valid but unfinished"
+
 
 @frozen
 class Report:
@@ -42,6 +44,10 @@ class Report:
 
     def __bool__(self) -> bool:
         return self.verified
+
+    def to_json(self) -> dict[str, object]:
+        found = {"verified": self.verified, "result": self.result, "reason": self.reason}
+        return {**found, "notes": self.notes}
 
 
 def check_moves(derivation: Derivation, progress: Callable[[int], None] | None = None) -> None:
@@ -69,8 +75,8 @@ def verify_derivation(
     """Both checks. With a problem, the derivation must also start from it."""
     from derive.session.conformance import check_rules
 
-    if problem is not None and (difference := _difference(problem, derivation.problem)):
-        return Report(Result.UNKNOWN, f"the derivation starts from another formula: {difference}")
+    if problem is not None and (other := difference(problem, derivation.problem)):
+        return Report(Result.UNKNOWN, f"the derivation starts from another formula: {other}")
     try:
         check_moves(derivation, progress)
     except CheckError as error:
@@ -91,7 +97,7 @@ def verify_derivation(
         notes.append(f"rules: {extent}, since {conformance.skipped}")
     else:
         notes.append("rules: checked; each step is the rule that it names")
-    unfinished = f"the derivation is valid but unfinished: {derivation.reason.explanation}"
+    unfinished = f"{UNFINISHED}: {derivation.reason.explanation}"
     reason = unfinished if derivation.result is Result.UNKNOWN else None
     return Report(derivation.result, reason, tuple(notes))
 
@@ -147,7 +153,7 @@ def certificate_report(found: CertificateReport) -> Report:
     return Report(Result(found.verdict or Result.UNKNOWN), found.reason, (note,), found.warnings)
 
 
-def _difference(given: Problem, recorded: Problem) -> str | None:
+def difference(given: Problem, recorded: Problem) -> str | None:
     """A clause that only one of them has. The order of clauses and literals does not matter."""
     if given.cnf.names == recorded.cnf.names and given.cnf.literals == recorded.cnf.literals:
         return None

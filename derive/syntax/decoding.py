@@ -24,7 +24,7 @@ _MARKS = (
 
 def read_chunks(stream: BufferedReader, source: str) -> Iterator[bytes]:
     """The content in chunks that end with a line, or with a word where a line is too long."""
-    encoding = _wide_encoding(stream.peek(CHUNK)[:256])
+    encoding = wide_encoding(stream.peek(CHUNK)[:256])
     blocks: Iterable[bytes] = iter(partial(stream.read, CHUNK), b"")
     if encoding:
         blocks = _transcoded(blocks, encoding, source)
@@ -66,7 +66,7 @@ def _decode_line(line: bytes) -> str:
         return line.decode("cp1252", errors="replace")
 
 
-def _wide_encoding(head: bytes) -> str | None:
+def wide_encoding(head: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if head.startswith(mark):
             return encoding

@@ -1,0 +1,1 @@
+"""Derivations by hand: checking them, stepping through them, setting and marking exercises."""

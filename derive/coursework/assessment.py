@@ -1,0 +1,167 @@
+"""Checks a hand-written derivation of any form."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Iterator
+
+from attrs import evolve, frozen
+
+from derive.coursework.blocks import follow_blocks
+from derive.coursework.budget import Budget
+from derive.coursework.conventions import Conventions, Form, conventions_of
+from derive.coursework.findings import Assessment, Slip, Status, Work, counted
+from derive.coursework.refutations import follow_refutation, premises_of
+from derive.coursework.script import Claim, Script, read_script
+from derive.coursework.text import read_stream
+from derive.coursework.trail import follow_trail
+from derive.engine.registry import Registry
+from derive.errors import CheckError, InputError, LimitError
+from derive.logic.problem import Problem
+from derive.render import handwritten
+from derive.session.verification import UNFINISHED, difference, verify_derivation
+from derive.syntax.options import DEFAULTS
+from derive.trace.derivation import Derivation
+from derive.trace.ending import Result
+from derive.trace.reader import DamagedTrace, is_trace, read_trace
+
+_FOLLOWERS = {
+    Form.BLOCKS: follow_blocks,
+    Form.CDCL: follow_trail,
+    Form.RESOLUTION: follow_refutation,
+}
+
+
+@frozen
+class Allowance:
+    """How much one file may ask for."""
+
+    bytes: int = 1 << 24
+    operations: int = 100_000_000
+
+
+_AMPLE = Allowance()
+
+
+def assess_stream(
+    stream: io.BufferedReader,
+    source: str,
+    conventions: Conventions,
+    given: Problem | None = None,
+    allowance: Allowance = _AMPLE,
+) -> Assessment:
+    """A trace is judged as the lines that it stands for."""
+    traced = is_trace(stream)
+    text = read_stream(stream, source, allowance.bytes)
+    if not traced:
+        return assess(text, source, conventions, given, allowance)
+    limits = evolve(DEFAULTS, max_atoms=allowance.bytes)
+    try:
+        derivation = read_trace(io.BufferedReader(io.BytesIO(text.encode())), source, limits)
+    except DamagedTrace as error:
+        return Assessment(Result.UNKNOWN, str(error))
+    return assess_derivation(derivation, conventions, given, source, allowance)
+
+
+def assess_derivation(
+    derivation: Derivation,
+    conventions: Conventions,
+    given: Problem | None = None,
+    source: str = "the derivation",
+    allowance: Allowance = _AMPLE,
+) -> Assessment:
+    report = verify_derivation(derivation, conventions.registry, None, conventions.rules)
+    if not report and not _is_only_unfinished(report.reason):
+        return Assessment(Result.UNKNOWN, report.reason, report.notes)
+    lines, room = [], allowance.bytes
+    for line in handwritten.lines(derivation):
+        lines.append(line)
+        if (room := room - len(line)) < 0:
+            raise LimitError(f"{source}: written out, it passes {allowance.bytes:,} characters")
+    return assess("\n".join(lines), source, conventions, given, allowance)
+
+
+def read_derivation(stream: io.BufferedReader, source: str) -> Derivation:
+    """For views and proofs. No course is in question, so lines may hold several steps."""
+    lenient = conventions_of({"split_assigns": True, "several_propagations": True}, Registry())
+    found = assess_stream(stream, source, lenient)
+    if found.derivation is None:
+        raise CheckError(f"{source}: {found.slips[0] if found.slips else found.reason}")
+    return found.derivation
+
+
+def assess(
+    text: str,
+    source: str,
+    conventions: Conventions,
+    given: Problem | None = None,
+    allowance: Allowance = _AMPLE,
+) -> Assessment:
+    """With a `given` formula, the derivation must start from it."""
+    script = read_script(text, source, conventions.form)
+    if given and script.start and (other := difference(given, script.start)):
+        slip = Slip(script.first_line, f"the derivation starts from another formula: {other}")
+        return Assessment(Result.UNKNOWN, str(slip), status=Status.OTHER_FORMULA, slips=(slip,))
+    if script.lines and conventions.form and conventions.form is not script.form:
+        cause = f"this course asks for {conventions.form.meaning}, not {script.form.meaning}"
+        slip = Slip(script.first_line, cause)
+        return Assessment(Result.UNKNOWN, str(slip), slips=(slip,))
+    problem = script.start or given or _implied_problem(script, source)
+    try:
+        work = _FOLLOWERS[script.form](script, problem, conventions, Budget(allowance.operations))
+    except LimitError as error:
+        raise LimitError(f"{source}: {error}") from None
+    except CheckError as error:  # a plug-in's definition offers an unsound step
+        return Assessment(Result.UNKNOWN, str(error))
+    if script.claim:
+        work = evolve(work, slips=(*work.slips, *_against(script.claim, work.reached, problem)))
+    clauses = counted(problem.cnf.clause_count, "clause")
+    note = f"by hand: {script.form.meaning}, {counted(work.steps, 'step')} from {clauses}"
+    found = _concluded(work, conventions)
+    return evolve(
+        found,
+        notes=(note, *found.notes),
+        warnings=script.start.warnings if script.start else (),
+        steps=work.steps,
+        finished=work.reached is not Result.UNKNOWN,
+    )
+
+
+def _implied_problem(script: Script, source: str) -> Problem:
+    if script.form is Form.RESOLUTION:
+        return premises_of(script)
+    raise InputError(f"{source}: the first line must be the formula, or give the FORMULA too")
+
+
+def _against(claim: Claim, reached: Result, problem: Problem) -> Iterator[Slip]:
+    line = claim.comment.line
+    if reached not in (claim.result, Result.UNKNOWN):
+        yield Slip(line, f"it says {claim.result}, but the derivation shows {reached}")
+    elif claim.result is Result.SAT and (model := claim.model(problem.cnf.formula().atoms)):
+        unsatisfied = [clause for clause in problem.cnf.formula() if model.isdisjoint(clause)]
+        if both := sorted(literal for literal in model if -literal in model):
+            yield Slip(line, f"the model gives {both[0].atom} both values")
+        elif unsatisfied:
+            yield Slip(line, f"the model makes no literal of {unsatisfied[0]} true")
+
+
+def _concluded(work: Work, conventions: Conventions) -> Assessment:
+    if work.slips or work.derivation is None:
+        lines = [str(slip) for slip in work.slips]
+        lines += [f"it also stops early: {work.remaining}"] * (work.reached is Result.UNKNOWN)
+        slips, first = counted(len(work.slips), "slip"), work.slips[0].line
+        lines.append(f"the derivation is wrong: {slips}, the first on line {first}")
+        return Assessment(Result.UNKNOWN, "\n".join(lines), slips=work.slips)
+    # The verdict is the trusted checker's, not that of the search for each line's rule.
+    report = verify_derivation(work.derivation, conventions.registry, None, conventions.rules)
+    found = Assessment(report.result, report.reason, report.notes)
+    if report:
+        return evolve(found, status=Status.VERIFIED, derivation=work.derivation)
+    if not _is_only_unfinished(report.reason):
+        return found
+    reason = f"every step is legal, but the derivation is unfinished: {work.remaining}"
+    return evolve(found, reason=reason, status=Status.UNFINISHED, derivation=work.derivation)
+
+
+def _is_only_unfinished(reason: str | None) -> bool:
+    return (reason or "").startswith(UNFINISHED)

@@ -1,0 +1,206 @@
+"""Steps on a block, one at a time."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+
+from derive.coursework.assembly import assemble
+from derive.coursework.blocks import result_of
+from derive.coursework.boards import Ambiguity, Board, Offer, Refusal, budget
+from derive.coursework.conventions import CALCULUS, Conventions, Form
+from derive.coursework.feedback import why_not
+from derive.coursework.findings import brief
+from derive.coursework.matching import Matcher, Reading, variants
+from derive.coursework.semantics import run_plan
+from derive.coursework.steps import Application, applications, objection, split_name
+from derive.coursework.text import Span
+from derive.engine.registry import unknown
+from derive.engine.rule import Rule
+from derive.logic.formula import Block, Formula
+from derive.logic.literal import Literal
+from derive.logic.problem import Problem
+from derive.render.handwritten import bar_separated, block_line, calculus_steps, numbered_lines
+from derive.syntax.printing import Alphabet, clause_text, formula_text, literal_text
+from derive.trace.derivation import Derivation
+from derive.trace.ending import Result
+
+_PLACE = re.compile(r"\sin\s+(?:formula\s+)?(\d{1,9})$")
+
+
+class BlockBoard(Board):
+    def __init__(self, problem: Problem, conventions: Conventions, alphabet: Alphabet) -> None:
+        super().__init__(problem, conventions, alphabet)
+        self._blocks = [Block([problem.cnf.formula()])]
+        self._readings: list[Reading] = []
+
+    def __len__(self) -> int:
+        return len(self._readings)
+
+    @property
+    def block(self) -> Block:
+        return self._blocks[-1]
+
+    @property
+    def result(self) -> Result:
+        return result_of(self.block)
+
+    @property
+    def rule_names(self) -> Sequence[str]:
+        return self.conventions.rule_names
+
+    def picture(self) -> Iterator[str]:
+        for place, formula in enumerate(self.block, 1):
+            label = f"formula {place}: " if len(self.block) > 1 else ""
+            yield label + brief(formula_text(formula, self.alphabet), 2_000)
+
+    def offers(self) -> Iterator[Offer]:
+        for formula in self._open():
+            for rule in self.conventions.rules:
+                yield from map(self._offer, filter(self._allowed, self._steps(rule, formula)))
+
+    def take(self, name: str) -> Offer:
+        formulas = self._open() or list(self.block)
+        if place := _PLACE.search(name):
+            if not 1 <= int(place[1]) <= len(self.block):
+                raise Refusal(f"the block has no formula {place[1]}")
+            formulas, name = [list(self.block)[int(place[1]) - 1]], name[: place.start()]
+        rule, rest = self._rule(name)
+        refusals = []
+        for formula in formulas:
+            try:
+                step = self._only_step(rule, rest, formula)
+            except Ambiguity:
+                raise
+            except Refusal as refusal:
+                refusals.append(refusal)
+            else:
+                offer = self._offer(step)
+                self._append(*self._carried_out(step))
+                return offer
+        raise refusals[0]
+
+    def keep(self, count: int) -> None:
+        del self._readings[count:], self._blocks[count + 1 :]
+
+    def follow(self, strategy: str, max_steps: int) -> None:
+        chosen = self.conventions.registry.strategies[strategy]
+        if "learn" in chosen.rule_names:
+            raise Refusal(f"{strategy} learns clauses, so it cannot go on from a block")
+        for formula in self._open():
+            if formula in self._open():
+                run = run_plan(formula, self.conventions.plan(formula, max_steps, chosen))
+                for rule, _, change in calculus_steps(run):
+                    if change.before in self.block and self.result is Result.UNKNOWN:
+                        self._imitate(rule, change.before, change.after, chosen.rules)
+
+    def lines(self) -> Iterator[str]:
+        start = self.problem.cnf.formula()
+        if self.conventions.form is Form.RESOLUTION:
+            resolvents = [reading[0].rewrite.add[0] for reading in self._readings]
+            yield from numbered_lines(start, resolvents, self.alphabet)
+            return
+        yield formula_text(start, self.alphabet)
+        for (step, *_), block in zip(self._readings, self._blocks[1:], strict=True):
+            yield block_line(step.rule, step.on, block, self.alphabet)
+
+    def derivation(self) -> Derivation:
+        return assemble(self.problem, self._readings, self.conventions.rule_names, budget())
+
+    def _open(self) -> list[Formula]:
+        if self.block.is_successful:
+            return []
+        return [formula for formula in self.block if not formula.has_empty_clause]
+
+    def _rule(self, name: str) -> tuple[Rule, Span]:
+        rules = {rule.name: rule for rule in self.conventions.rules}
+        found, end = split_name(name, [*rules, *CALCULUS])
+        if found is None:
+            raise Refusal(str(unknown("rule", (name.split() or [""])[0], rules)))
+        if found == "resolution" and self.conventions.form is Form.RESOLUTION:
+            found = "binary-resolution"
+        if found not in rules:
+            raise Refusal(f"this course does not allow {found}; its rules are {', '.join(rules)}")
+        return rules[found], Span(re.sub(r"^(?:on|of)\s+(?=\S)", "", name[end:].strip()), "", 1)
+
+    def _steps(self, rule: Rule, formula: Formula) -> list[Application]:
+        """Without repeats, and with atoms and branches in the course's order."""
+        steps = {step.after: step for step in applications([rule], formula, budget())}
+        order = self.conventions.ordered(formula.atoms)
+        places = {atom: place for place, atom in enumerate(order)}
+        turned = (step.turned(self.conventions) for step in steps.values())
+        return sorted(turned, key=lambda step: places[step.on.atom] if step.on else 0)
+
+    def _only_step(self, rule: Rule, rest: Span, formula: Formula) -> Application:
+        steps = self._steps(rule, formula)
+        literal = None
+        if named := [step for step in steps if self._subject(step) == rest.text]:
+            steps = named[:1]
+        elif rest.text.startswith("{"):
+            clause = rest.clause()
+            steps = [step for step in steps if clause in (*step.rewrite.add, *step.rewrite.remove)]
+        elif rest.text:
+            literal = _one_literal(rest)
+            steps = [step for step in steps if step.is_on(literal)]
+            steps = [each.mirrored() if each.rewrite.split == -literal else each for each in steps]
+        if not steps:
+            name = f"{rule.name} {rest.text}".strip()
+            raise Refusal(f"{name} does not apply: {why_not(rule.name, formula, literal)}")
+        allowed = [step for step in steps if self._allowed(step)]
+        if len(allowed) > 1:
+            raise Ambiguity([self._offer(step) for step in allowed[:9]])
+        if not allowed:
+            raise Refusal(f"{steps[0]} is a step of the calculus, but {self._objection(steps[0])}")
+        return allowed[0]
+
+    def _imitate(
+        self, name: str, before: Formula, after: tuple[Formula, ...], rules: Sequence[Rule]
+    ) -> None:
+        matcher = Matcher(Block([before]), Block(after), budget())
+        named = [rule for rule in (*rules, *self.conventions.rules) if rule.name == name]
+        reading = next(matcher.readings(named[:1], False, False), None)
+        if reading is None:
+            raise Refusal(f"the strategy takes a step, {name}, that is no rule on blocks")
+        if against := self._objection(reading[0]):
+            raise Refusal(f"the strategy takes {reading[0]}, but {against}")
+        self._append(reading, reading[0].after)
+
+    def _objection(self, step: Application) -> str | None:
+        return objection(step, self.conventions, budget())
+
+    def _allowed(self, step: Application) -> bool:
+        return self._objection(step) is None
+
+    def _carried_out(self, step: Application) -> tuple[Reading, tuple[Formula, ...]]:
+        """Where a split may assign at once, it does so in both branches."""
+        ways = variants(step, self.conventions.split_assigns, budget())
+        return max(ways, key=lambda way: len(way[0]))
+
+    def _append(self, reading: Reading, results: tuple[Formula, ...]) -> None:
+        self._blocks.append(self.block.replace(reading[0].before, results))
+        self._readings.append(reading)
+
+    def _offer(self, step: Application) -> Offer:
+        name = f"{step.rule} {self._subject(step)}".strip()
+        if len(self.block) > 1:
+            name += f" in {list(self.block).index(step.before) + 1}"
+        return Offer(name, brief(bar_separated(self._carried_out(step)[1], self.alphabet), 2_000))
+
+    def _subject(self, step: Application) -> str:
+        """What tells the step from the rule's other steps on the formula."""
+        rewrite = step.rewrite
+        if step.on and step.rule in CALCULUS and step.rule != "binary-resolution":
+            return literal_text(step.on, Alphabet.ASCII)
+        if rewrite.split:
+            return literal_text(rewrite.split, Alphabet.ASCII)
+        if step.rule == "clean-up":
+            return ""
+        texts = [clause_text(each, Alphabet.ASCII) for each in (*rewrite.remove, *rewrite.add)]
+        return " ".join(texts)
+
+
+def _one_literal(span: Span) -> Literal:
+    literals = span.literals()
+    if len(literals) != 1:
+        raise Refusal("name one literal, as in `one-literal ~p`")
+    return literals[0]

@@ -1,0 +1,178 @@
+"""Follows a derivation that has a block on each line."""
+
+from __future__ import annotations
+
+import re
+
+from attrs import evolve, frozen
+
+from derive.coursework import feedback
+from derive.coursework.assembly import assemble
+from derive.coursework.budget import Budget, size
+from derive.coursework.conventions import CALCULUS, Conventions
+from derive.coursework.findings import Slip, Work, brief, counted, listed
+from derive.coursework.matching import Matcher, Reading
+from derive.coursework.script import Script
+from derive.coursework.semantics import Semantics
+from derive.coursework.steps import applications, objection, split_name
+from derive.coursework.text import Span
+from derive.engine.registry import unknown
+from derive.logic.formula import Block
+from derive.logic.literal import Literal
+from derive.logic.problem import Problem
+from derive.trace.ending import Result
+
+
+@frozen
+class _Label:
+    """What a line says about its step."""
+
+    rule: str | None = None
+    literals: tuple[Literal, ...] = ()
+
+    def fits(self, reading: Reading) -> bool:
+        if self.rule not in (None, reading[0].rule):
+            return False
+        return all(any(step.is_on(literal) for step in reading) for literal in self.literals)
+
+    def __str__(self) -> str:
+        return f"{self.rule} {listed(self.literals)}".strip()
+
+
+def follow_blocks(
+    script: Script, problem: Problem, conventions: Conventions, budget: Budget
+) -> Work:
+    judge = _Judge(conventions, budget)
+    block = Block([problem.cnf.formula()])
+    readings, slips = [], []
+    for line in script.lines:
+        *labels, body = line.body.split(":")
+        if len(labels) > 1:
+            raise labels[1].error("a line has one label", "Write it as in one-literal p: {{q}}.")
+        written = script.blocks.read(body)
+        budget.spend(200 + sum(map(size, written)))
+        found = judge.line(
+            Matcher(block, written, budget), labels[0] if labels else None, body.line
+        )
+        if isinstance(found, Slip):
+            slips.append(found)
+        else:
+            readings.append(found)
+        block = written
+    derivation = None if slips else assemble(problem, readings, conventions.rule_names, budget)
+    reached = result_of(block)
+    remaining = judge.remaining(block) if reached is Result.UNKNOWN else ""
+    return Work(len(script.lines), tuple(slips), reached, remaining, derivation)
+
+
+def result_of(block: Block) -> Result:
+    if block.is_successful:
+        return Result.SAT
+    return Result.UNSAT if block.is_unsuccessful else Result.UNKNOWN
+
+
+class _Judge:
+    def __init__(self, conventions: Conventions, budget: Budget) -> None:
+        self._conventions = conventions
+        self._budget = budget
+        self._semantics = Semantics(conventions, budget)
+        others = [name for name in CALCULUS if name not in conventions.rule_names]
+        self._all_rules = [*conventions.rules, *(conventions.registry.rules[n] for n in others)]
+
+    def line(self, matcher: Matcher, label_text: Span | None, line: int) -> Reading | Slip:
+        conventions, label = self._conventions, self._label(label_text)
+        if isinstance(label, str):
+            return Slip(line, label)
+        rules = [rule for rule in conventions.rules if label.rule in (None, rule.name)]
+        objections = []
+        liberties = conventions.split_assigns, conventions.several_propagations
+        for reading in filter(label.fits, matcher.readings(rules, *liberties)):
+            if not (found := self._objection(reading)):
+                return reading
+            objections.append(f"{reading[0]} is a step of the calculus, but {found}")
+        if cause := (objections[0] if objections else self._formality(matcher, label)):
+            return Slip(line, cause, sound=True)
+        if matcher.written == matcher.before:
+            return Slip(line, "it repeats the line before, and every step changes it", sound=True)
+        slip = self._diagnosis(matcher, label, line)
+        return self._semantics.judge_step(slip, matcher.before, matcher.written)
+
+    def remaining(self, block: Block) -> str:
+        still_open = [formula for formula in block if not formula.has_empty_clause]
+        state = f"the last block has {counted(len(still_open), 'formula')} without □, none empty"
+        for formula in still_open:
+            for step in applications(self._conventions.rules, formula, self._budget):
+                return f"{state}; {step.rule} applies to {brief(formula)}"
+        return f"{state}, and no rule of this course applies"
+
+    def _label(self, span: Span | None) -> _Label | str:
+        if span is None:
+            return _Label()
+        names = [rule.name for rule in self._all_rules]
+        rule, end = split_name(span.text, names)
+        if rule is None:
+            return str(unknown("rule", (span.text.split() or [""])[0], names))
+        rest = span.cut(end)
+        if word := re.match(r"(?:on|with)\s+(?=\S)", rest.text):
+            rest = rest.cut(word.end())
+        if rest.text.startswith("(") and rest.text.endswith(")"):
+            rest = rest.cut(1, -1)
+        return _Label(rule, rest.literals())
+
+    def _objection(self, reading: Reading) -> str | None:
+        firsts = (step for step in reading if not step.continues)
+        found = (objection(step, self._conventions, self._budget) for step in firsts)
+        return next(filter(None, found), None)
+
+    def _formality(self, matcher: Matcher, label: _Label) -> str | None:
+        """What is amiss with a block that the calculus does lead to."""
+        conventions = self._conventions
+        readings = list(matcher.readings(self._all_rules, True, True))
+        for reading in sorted(readings, key=lambda each: (not label.fits(each), len(each))):
+            first = reading[0]
+            if not label.fits(reading):
+                return f"the block is right for {brief(first)}, but the line says {label}"
+            if len(reading) > 1 and first.rewrite.split and not conventions.split_assigns:
+                return (
+                    f"{first} assigns its literal at once, but here a split only adds its unit "
+                    "clauses, and one-literal is a step of its own (see split_assigns)"
+                )
+            if (
+                len(reading) > 1
+                and not first.rewrite.split
+                and not conventions.several_propagations
+            ):
+                return (
+                    f"it propagates {listed(step.on for step in reading)} at once, but here each "
+                    "one-literal step takes a line of its own (see several_propagations)"
+                )
+            return f"{brief(first)} is a step of the calculus, but {self._objection(reading)}"
+        return None
+
+    def _diagnosis(self, matcher: Matcher, label: _Label, line: int) -> Slip:
+        steps = feedback.candidates(matcher, self._conventions.rules)
+        allowed = [step.turned(self._conventions) for step in steps]
+        allowed = [step for step in allowed if not self._objection((step,))]
+        meant = [step for step in steps if label.rule and label.fits((step,))]
+        cause = None if meant else self._inapplicable(matcher, label)
+        if not matcher.new and not label.rule:
+            cause = "; ".join(map(feedback.lost_branch, matcher.gone[:3]))
+        found = feedback.nearest(matcher, meant or allowed, self._conventions.split_assigns)
+        if found is None:
+            return Slip(line, cause or "no rule applies to the formula that this line rewrites")
+        remarks = [cause] if cause else feedback.differences(*found, matcher)
+        first, *others = remarks or [f"the line says {label}"]
+        return Slip(line, first, (*(f"Also, {r}." for r in others), feedback.suggestion(*found)))
+
+    def _inapplicable(self, matcher: Matcher, label: _Label) -> str | None:
+        cause = feedback.misapplied(matcher, label.rule)
+        if cause or label.rule not in self._conventions.rule_names or not matcher.before:
+            return cause
+        assert label.rule is not None
+        formula = (matcher.gone or list(matcher.before))[0]
+        label = evolve(label, literals=label.literals[:1])
+        rules = [rule for rule in self._all_rules if rule.name == label.rule]
+        if any(label.fits((step,)) for step in applications(rules, formula, self._budget)):
+            return None
+        literal = label.literals[0] if label.literals else None
+        return f"{label} does not apply: {feedback.why_not(rules[0].name, formula, literal)}"

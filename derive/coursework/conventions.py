@@ -1,0 +1,212 @@
+"""What a course asks of a derivation beyond the calculus, and the TOML file that says so."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable, Mapping
+from enum import StrEnum
+from typing import Any
+
+from attrs import evolve, field, frozen
+
+from derive.coursework.text import read_file
+from derive.engine.choices import Choices, Cut
+from derive.engine.registry import Registry, unknown
+from derive.engine.rule import Rule, has_definition
+from derive.engine.strategy import Strategy
+from derive.errors import DeriveError, InputError
+from derive.files.inputs import input_name
+from derive.files.outputs import StrPath
+from derive.logic.formula import Formula
+from derive.logic.literal import Literal, natural_key
+from derive.session.plan import Limits, Plan
+from derive.syntax.read import read_literals
+
+CALCULUS = (
+    *("clean-up", "one-literal", "pure-literal", "subsumption"),
+    *("splitting", "resolution", "binary-resolution"),
+)
+_MAX_BYTES = 1 << 16
+_STRAIGHT_QUOTES = str.maketrans("“”„‘’\xa0", '"""\'\' ')  # what a word processor makes of them
+_SWITCHES = ("priority", "split_assigns", "several_propagations")
+_KEYS = ("strategy", "form", "rules", "order", "polarity", "cut", *_SWITCHES)
+
+
+class Form(StrEnum):
+    BLOCKS = "blocks"
+    CDCL = "cdcl"
+    RESOLUTION = "resolution"
+
+    @property
+    def meaning(self) -> str:
+        return {
+            Form.BLOCKS: "a block on each line",
+            Form.CDCL: "a CDCL run",
+            Form.RESOLUTION: "a numbered resolution refutation",
+        }[self]
+
+
+@frozen(kw_only=True)
+class Conventions:
+    """Each field is the key of the same name. None leaves the choice to the student."""
+
+    registry: Registry = field(eq=False, repr=False)
+    rules: tuple[Rule, ...]
+    form: Form | None = None
+    priority: bool = False
+    order: tuple[Literal, ...] | None = None
+    """The atoms that go first. The others follow in natural order."""
+    polarity: bool | None = None
+    cut: Cut | None = None
+    split_assigns: bool = False
+    several_propagations: bool = False
+
+    @property
+    def rule_names(self) -> tuple[str, ...]:
+        return tuple(rule.name for rule in self.rules)
+
+    def ordered(self, atoms: Iterable[str]) -> list[str]:
+        places = {literal.atom: place for place, literal in enumerate(self.order or ())}
+        return sorted(atoms, key=lambda atom: (places.get(atom, len(places)), natural_key(atom)))
+
+    def first_branch(self, atom: str) -> Literal | None:
+        if Literal(atom, False) in (self.order or ()):
+            return Literal(atom, False)
+        return None if self.polarity is None else Literal(atom, self.polarity)
+
+    def plan(self, formula: Formula, max_steps: int, strategy: Strategy | None = None) -> Plan:
+        """A run that keeps to the conventions, or that of a strategy with their choices."""
+        if strategy is None and self.form in (Form.CDCL, Form.RESOLUTION):
+            strategy = self.registry.strategies["cdcl"]
+        order = tuple(self.first_branch(a) or Literal(a) for a in self.ordered(formula.atoms))
+        return Plan(
+            strategy or Strategy("course", self.rules),
+            Choices(order=order, cut=self.cut or Cut.FIRST_UIP),
+            Limits(max_steps=max_steps, max_clauses=2_000),
+        )
+
+    def toml(self) -> str:
+        settings = {
+            "form": self.form or "any",
+            "rules": self.rule_names,
+            "order": "any" if self.order is None else [each.signed for each in self.order],
+            "polarity": "any" if self.polarity is None else self.polarity,
+            "cut": self.cut or "any",
+            **{key: getattr(self, key) for key in _SWITCHES},
+        }
+        if self.form in (Form.CDCL, Form.RESOLUTION):
+            del settings["rules"]
+        return "".join(f"{k} = {json.dumps(v, ensure_ascii=False)}\n" for k, v in settings.items())
+
+
+def load_conventions(
+    path: StrPath | None,
+    registry: Registry,
+    rules: Iterable[Rule] = (),
+    strategy: str | None = None,
+) -> Conventions:
+    """With no file and no strategy, any rule of the calculus or a plug-in may come at any time."""
+    if path is None:
+        return conventions_of({"strategy": strategy} if strategy else {}, registry, rules)
+    if strategy is not None:
+        raise DeriveError(f'give a course or a strategy; a course can say strategy = "{strategy}"')
+    import tomllib
+
+    text = read_file(path, _MAX_BYTES).translate(_STRAIGHT_QUOTES)
+    try:
+        return conventions_of(tomllib.loads(text), registry, rules)
+    except (tomllib.TOMLDecodeError, DeriveError) as error:
+        raise InputError(f"{input_name(path)}: {error}") from None
+    except (RecursionError, ValueError):
+        raise InputError(f"{input_name(path)}: a value is too long or too deep") from None
+
+
+def conventions_of(
+    settings: Mapping[str, Any], registry: Registry, rules: Iterable[Rule] = ()
+) -> Conventions:
+    given = {key.lower().replace("-", "_"): value for key, value in settings.items()}
+    if len(given) < len(settings):
+        raise DeriveError("a setting is given twice, in two spellings")
+    for key in given:
+        if key not in _KEYS:
+            raise unknown("setting", key, _KEYS)
+    if "strategy" in given:
+        given = _implied_by(registry.strategies[str(given["strategy"])]) | given
+    for key in _SWITCHES:
+        if not isinstance(given.get(key, False), bool):
+            raise DeriveError(f"{key} must be true or false, without quotes")
+    form = _choice(given, "form", list(Form))
+    polarity = _choice(given, "polarity", ["true", "false"])
+    cut = _choice(given, "cut", list(Cut))
+    conventions = Conventions(
+        registry=registry,
+        rules=_rules(given.get("rules"), registry, rules),
+        form=Form(form) if form else None,
+        order=_order(given.get("order", "any")),
+        polarity=polarity == "true" if polarity else None,
+        cut=Cut(cut) if cut else None,
+        **{key: given.get(key, False) for key in _SWITCHES},
+    )
+    if conventions.form is Form.RESOLUTION:
+        return evolve(conventions, rules=(registry.rules["binary-resolution"],))
+    # A course that lists its rules does not mean to let other kinds of answer in.
+    if "rules" in given and "form" not in given:
+        return evolve(conventions, form=Form.BLOCKS)
+    return conventions
+
+
+def _implied_by(strategy: Strategy) -> dict[str, Any]:
+    if "learn" in strategy.rule_names:
+        if set(strategy.rule_names) != {"learn", "backjump", "one-literal", "splitting"}:
+            raise DeriveError(f"the strategy {strategy.name} has no hand-written form; cdcl has")
+        return {"form": Form.CDCL, "priority": True, "cut": Cut.FIRST_UIP}
+    names = [rule.name for rule in strategy.rules if has_definition(rule)]
+    at_once = strategy.search is not None
+    return {"form": Form.BLOCKS, "rules": names, "priority": True, "split_assigns": at_once}
+
+
+def _choice(given: Mapping[str, Any], key: str, choices: list[str]) -> str | None:
+    value = str(given.get(key, "any")).lower()
+    if value != "any" and value not in choices:
+        raise unknown(key, value, [*map(str, choices), "any"])
+    return None if value == "any" else value
+
+
+def _words(key: str, value: object) -> list[str]:
+    words = value.split(",") if isinstance(value, str) else value
+    if not isinstance(words, list) or not all(type(word) in (str, int) for word in words):
+        raise DeriveError(f'{key} must be a list of names, as in ["a", "b"]')
+    return [str(word).strip() for word in words]
+
+
+def _rules(names: object, registry: Registry, extra: Iterable[Rule]) -> tuple[Rule, ...]:
+    own = {rule.name: rule for rule in extra}
+    if names is None:
+        plugged = [
+            n for n in registry.rules if not registry.rules.origin(n).startswith("derive_rules")
+        ]
+        found = [
+            own.get(n) or registry.rules[n] for n in dict.fromkeys([*CALCULUS, *plugged, *own])
+        ]
+        return tuple(filter(has_definition, found))
+    found = [
+        own.get(name) or registry.rules[name] for name in dict.fromkeys(_words("rules", names))
+    ]
+    for rule in found:
+        if not has_definition(rule):
+            raise DeriveError(
+                f'{rule.name} is no rule on blocks; write strategy = "dpll" or "cdcl"'
+            )
+    if not found:
+        raise DeriveError("the list of rules is empty")
+    return tuple(found)
+
+
+def _order(value: object) -> tuple[Literal, ...] | None:
+    if value in ("any", "natural"):
+        return None if value == "any" else ()
+    words = _words("order", value)
+    literals = [literal for word in words if word for literal in read_literals(word)]
+    if len({literal.atom for literal in literals}) < len(literals):
+        raise DeriveError("order names an atom twice")
+    return tuple(literals)

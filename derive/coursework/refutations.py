@@ -1,0 +1,187 @@
+"""Follows a numbered resolution refutation."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from itertools import takewhile
+
+from attrs import frozen
+
+from derive.coursework.assembly import assemble
+from derive.coursework.budget import Budget, size
+from derive.coursework.conventions import Conventions
+from derive.coursework.findings import Slip, Work, listed
+from derive.coursework.matching import Reading
+from derive.coursework.script import Script, citation
+from derive.coursework.semantics import Semantics
+from derive.coursework.steps import Application
+from derive.coursework.text import Line
+from derive.engine.rule import Rewrite
+from derive.logic.clause import EMPTY_CLAUSE, Clause
+from derive.logic.cnf import Cnf
+from derive.logic.formula import Formula
+from derive.logic.literal import Literal
+from derive.logic.problem import Problem
+from derive.trace.ending import Result
+
+_PREMISE = re.compile(r"(?<=\S)[\s:]++[(\[]?(?:premise|input|given|axiom|assumption)[)\]]?$", re.I)
+
+
+@frozen
+class _Entry:
+    line: int
+    number: int
+    clause: Clause
+    parents: tuple[int, ...] = ()
+    pivot: str | None = None
+    is_premise: bool = False
+
+
+@frozen
+class _Inference:
+    """`positive` holds the pivot and `negative` its negation."""
+
+    positive: Clause
+    negative: Clause
+    pivot: Literal
+
+    @property
+    def resolvent(self) -> Clause:
+        return self.positive.resolve(self.negative, self.pivot)
+
+
+def premises_of(script: Script) -> Problem:
+    """The formula of a refutation that states none: its premises, or else its opening lines."""
+    entries = [_entry(line) for line in script.lines]
+    premises = [entry for entry in entries if entry.is_premise]
+    premises = premises or list(takewhile(lambda entry: not entry.parents, entries))
+    for entry, line in zip(entries, script.lines, strict=True):
+        if not entry.clause and not entry.is_premise and entry in premises:
+            raise line.body.error(
+                "nothing tells the premises from the resolvents",
+                "Give each resolvent's parents, as in `4. {q} from 1, 2`.",
+            )
+    return Problem(Cnf.of(entry.clause for entry in premises))
+
+
+def follow_refutation(
+    script: Script, problem: Problem, conventions: Conventions, budget: Budget
+) -> Work:
+    refutation = _Refutation(problem.cnf.formula(), Semantics(conventions, budget), budget)
+    slips, steps = [], 0
+    for line in script.lines:
+        entry = _entry(line)
+        if entry.number in refutation.clauses:
+            raise line.body.error(f"the number {entry.number} is in use already")
+        is_input = not entry.parents and entry.clause in refutation.formula
+        slip = None if is_input else refutation.derive(entry)
+        slips += [slip] if slip else []
+        steps += not is_input
+        refutation.clauses[entry.number] = entry.clause
+    closed = EMPTY_CLAUSE in refutation.clauses.values() or refutation.formula.has_empty_clause
+    derivation = None
+    if not slips:
+        derivation = assemble(problem, list(refutation.readings()), ("binary-resolution",), budget)
+    reached = Result.UNSAT if closed else Result.UNKNOWN
+    return Work(steps, tuple(slips), reached, "no line is the empty clause", derivation)
+
+
+def _entry(line: Line) -> _Entry:
+    body = line.body
+    if line.number is None:
+        raise body.error("this line has no number", "Write it as in `4. {q} from 1, 2`.")
+    if cited := citation(body):
+        pivots = cited.pivot.literals() if cited.pivot else ()
+        pivot = pivots[0].atom if pivots else None
+        return _Entry(body.line, line.number, cited.clause.clause(), cited.parents, pivot)
+    word = _PREMISE.search(body.text)
+    clause = (body.cut(0, word.start()) if word else body).clause()
+    return _Entry(body.line, line.number, clause, is_premise=word is not None)
+
+
+def _inferences(first: Clause, second: Clause) -> Iterator[_Inference]:
+    for literal in first:
+        if -literal in second:
+            parents = (first, second) if literal.positive else (second, first)
+            yield _Inference(*parents, Literal(literal.atom))
+
+
+class _Refutation:
+    def __init__(self, formula: Formula, semantics: Semantics, budget: Budget) -> None:
+        self.formula = formula
+        self.clauses: dict[int, Clause] = {}
+        self._inferences: list[_Inference] = []
+        self._semantics = semantics
+        self._budget = budget
+
+    def derive(self, entry: _Entry) -> Slip | None:
+        if entry.is_premise:
+            return Slip(entry.line, f"{entry.clause} is not a clause of the formula")
+        for number in entry.parents:
+            if number not in self.clauses:
+                return Slip(entry.line, f"it cites {number}, which is no earlier line")
+        for numbers in [entry.parents] if entry.parents else self._pairs():
+            for inference in self._on_offer(numbers):
+                if inference.resolvent == entry.clause and entry.pivot in (
+                    None,
+                    inference.pivot.atom,
+                ):
+                    self._inferences.append(inference)
+                    return None
+        if entry.parents:
+            return self._diagnosis(entry)
+        cause = f"{entry.clause} is neither in the formula nor a resolvent of two earlier lines"
+        earlier = Formula(self.clauses.values())
+        return self._semantics.judge_clause(
+            Slip(entry.line, cause), earlier, entry.clause, "the earlier lines"
+        )
+
+    def readings(self) -> Iterator[Reading]:
+        """The calculus adds no resolvent that is a tautology or subsumed.
+
+        Such a line is passed over, and the clause that subsumes it stands in for it later on.
+        """
+        formula = self.formula
+        for inference in self._inferences:
+            self._budget.spend(4 * size(formula))
+            written = inference.resolvent
+            if written.is_tautology or any(clause <= written for clause in formula):
+                continue
+            positive, negative = (
+                next(clause for clause in formula if clause <= parent)
+                for parent in (inference.positive, inference.negative)
+            )
+            rewrite = Rewrite(add=[positive.resolve(negative, inference.pivot)], on=inference.pivot)
+            yield (Application("binary-resolution", formula, rewrite, rewrite.apply(formula)),)
+            (formula,) = rewrite.apply(formula)
+
+    def _pairs(self) -> Iterator[tuple[int, ...]]:
+        return ((a, b) for b in reversed(self.clauses) for a in self.clauses if a < b)
+
+    def _on_offer(self, numbers: tuple[int, ...]) -> list[_Inference]:
+        first, second = (self.clauses[number] for number in numbers)
+        found = list(_inferences(first, second))
+        self._budget.spend((1 + 3 * len(found)) * (2 + len(first) + len(second)))
+        return found
+
+    def _diagnosis(self, entry: _Entry) -> Slip:
+        cited = f"lines {entry.parents[0]} and {entry.parents[1]}"
+        parents, written = Formula(self.clauses[n] for n in entry.parents), entry.clause
+        offers = self._on_offer(entry.parents)
+        if not offers:
+            slip = Slip(entry.line, f"{cited} have no atom with opposite signs to resolve on")
+            return self._semantics.judge_clause(slip, parents, written, cited)
+        best = min(offers, key=lambda each: len(each.resolvent ^ written))
+        right = best.resolvent
+        if right == written:
+            return Slip(
+                entry.line, f"{cited} resolve on {best.pivot}, not on {entry.pivot}", sound=True
+            )
+        remarks = [f"{listed(written - right)} does not belong"] if written - right else []
+        remarks += [f"{listed(right - written)} is lost"] if right - written else []
+        if len(offers) > 1 and right - written:
+            remarks.append("a step resolves on one atom only")
+        nearest = f"The nearest legal step resolves {cited} on {best.pivot}, which gives {right}"
+        slip = Slip(entry.line, "; ".join(remarks), (nearest,))
+        return self._semantics.judge_clause(slip, parents, written, cited)

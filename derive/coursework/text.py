@@ -1,0 +1,112 @@
+"""A hand-written file as lines: their comments, numbers and labels, and the formulas on them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from io import BufferedReader
+
+from attrs import evolve, frozen
+
+from derive.errors import InputError, LimitError
+from derive.files.inputs import input_name, open_input
+from derive.files.outputs import StrPath
+from derive.logic.clause import EMPTY_CLAUSE, Clause
+from derive.logic.formula import Formula
+from derive.logic.literal import Literal
+from derive.syntax.decoding import decode, read_chunks
+from derive.syntax.messages import Place
+from derive.syntax.read import read_formula, read_literals
+
+_QUOTED = r'"(?:[^"\\]|\\.)*+"'
+_BEFORE_COMMENT = re.compile(rf"(?:{_QUOTED}|[^#])*+")
+_LAYOUT = re.compile(r"(?:```.*|~~~.*|%.*|\$\$|\\\[|\\\]|\\(?:begin|end)\{.*\})?")
+_NUMBER = re.compile(r"(?:\((\d{1,9})\)(?=\s++[^\s&|∧∨])|[Cc]?(\d{1,9})(?:[.)](?!$)|:(?!=)))")
+_ARROW = re.compile(r"&?\s*+(?:[⇒⟹→⟶⊢↝⇝]|[=-]{1,2}>|\\(?:Rightarrow|implies|to|vdash|leadsto)\b)")
+_SIGN = re.compile(rf"{_QUOTED}|[(\[{{｛（]|[)\]}}｝）]|\|\||[|∣]|\\mid\b|:(?!=)|\\[:|]")
+
+
+@frozen
+class Span:
+    """A piece of a line that knows where it stands."""
+
+    text: str
+    source: str
+    line: int
+    column: int = 1
+
+    def cut(self, start: int, end: int | None = None) -> Span:
+        """A part of it, without the space around that."""
+        part = self.text[start:end]
+        indent = len(part) - len(part.lstrip())
+        return evolve(self, text=part.strip(), column=self.column + start + indent)
+
+    def split(self, *separators: str) -> list[Span]:
+        """Its parts between the separators that stand outside brackets and quotes."""
+        parts, depth, start = [], 0, 0
+        for sign in _SIGN.finditer(self.text):
+            depth += (sign[0] in "([{｛（") - (sign[0] in ")]}｝）")
+            if depth == 0 and sign[0] in separators:
+                parts.append(self.cut(start, sign.start()))
+                start = sign.end()
+        return [*parts, self.cut(start)]
+
+    def error(self, cause: str, mend: str = "") -> InputError:
+        return Place(self.source, self.text, 0, self.line, self.column).error(cause, mend)
+
+    def formula(self) -> Formula:
+        return read_formula(self.text, self.source, self.line, self.column)
+
+    def clause(self) -> Clause:
+        if re.fullmatch(r"\{\s*\}|\[\s*\]|∅|\\\{\s*\\\}|\\emptyset", self.text):
+            return EMPTY_CLAUSE
+        clauses = list(self.formula())
+        if len(clauses) != 1:
+            raise self.error("expected one clause", "Write it as in {p, ~q}.")
+        return clauses[0]
+
+    def literals(self) -> tuple[Literal, ...]:
+        try:
+            return tuple(read_literals(self.text)) if self.text else ()
+        except InputError:
+            raise self.error("expected literals", "Write them as in p, ~q.") from None
+
+
+@frozen
+class Line:
+    number: int | None
+    """The number that its author gave it."""
+    body: Span
+
+
+def read_file(path: StrPath, max_bytes: int) -> str:
+    with open_input(path) as stream:
+        return read_stream(stream, input_name(path), max_bytes)
+
+
+def read_stream(stream: BufferedReader, source: str, max_bytes: int) -> str:
+    data = bytearray()
+    for chunk in read_chunks(stream, source):
+        data += chunk
+        if len(data) > max_bytes:
+            raise LimitError(f"{source}: more than the limit of {max_bytes:,} bytes")
+    if b"\0" in data or data.startswith((b"%PDF", b"{\\rtf")):
+        raise InputError(f"{source} is not plain text")
+    return decode(bytes(data)).removeprefix("\ufeff")
+
+
+def lines_of(text: str, source: str) -> Iterator[Line]:
+    """The lines that say something, without comments, numbers, leading arrows and LaTeX's ends."""
+    for place, raw in enumerate(text.split("\n"), 1):
+        content = _BEFORE_COMMENT.match(raw)
+        assert content is not None
+        body = Span(content[0].rstrip().removesuffix("\\\\"), source, place).cut(0)
+        if _LAYOUT.fullmatch(body.text):
+            continue
+        if len(body.text) > 2 and body.text[0] == body.text[-1] == "$":
+            body = body.cut(1, -1)
+        if number := _NUMBER.match(body.text):
+            body = body.cut(number.end())
+        if arrow := _ARROW.match(body.text):
+            body = body.cut(arrow.end())
+        yield Line(int(number[1] or number[2]) if number else None, body)
