@@ -6,11 +6,12 @@ from typing import BinaryIO
 
 from attrs import evolve
 
+from derive.errors import CheckError
 from derive.logic.codes import encode
 from derive.native import Stack
 from derive.parallel.cubes import Cover, check_cover
-from derive.parallel.job import Cube
 from derive.parallel.joiner import Joiner
+from derive.parallel.pacing import Cube
 from derive.parallel.parts import JOURNAL, PROOF, Summary, read_frames
 from derive.proof.log import Renumbering, replay
 from derive.session.background import Background
@@ -67,7 +68,7 @@ class JoinedProof:
     recording = None
 
     def __init__(self, files: Deliverables, header: Header, check: bool) -> None:
-        self._cnf = header.problem.cnf
+        self._cnf, self._check = header.problem.cnf, check
         self._scribe = Scribe(files, header, [], check, follows_moves=False)
         self._cover = Cover(self._resolve)
         self._refuted: list[Cube] = []
@@ -76,19 +77,30 @@ class JoinedProof:
     def add(self, summary: Summary, part: BinaryIO) -> None:
         if summary.reason is Reason.UNSUCCESSFUL:
             ids = Renumbering(self._cnf.clause_count, [], self._last_id)
-            for chunk in read_frames(part, PROOF):
-                self._last_id += replay(chunk, ids, self._scribe.sinks)
+            added = sum(
+                replay(chunk, ids, self._scribe.sinks) for chunk in read_frames(part, PROOF)
+            )
+            if self._scribe.sinks and not added:
+                raise CheckError("a worker has sent no proof of a cube that it calls refuted")
+            self._last_id += added
             self._refuted.append(summary.cube)
             self._cover.add(summary.cube, self._last_id)
 
     def finish(self, end: End) -> End:
         if end.reason is Reason.UNSUCCESSFUL:
             check_cover(self._refuted, self._cnf.atom_count)
+        elif end.reason is Reason.SUCCESSFUL and self._check:
+            self._evaluate(set(end.model or ()))
         self._scribe.finish(end)
         return end
 
     def close(self) -> None:
         pass
+
+    def _evaluate(self, true: set[int]) -> None:
+        is_consistent = not any(-literal in true for literal in true)
+        if not is_consistent or any(map(true.isdisjoint, self._cnf.rows())):
+            raise CheckError("a worker's model does not satisfy the formula")
 
     def _resolve(self, cube: Cube, hints: list[int]) -> int:
         self._last_id += 1

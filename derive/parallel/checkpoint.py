@@ -10,7 +10,8 @@ from pathlib import Path
 
 from derive.errors import DeriveError
 from derive.files.outputs import StrPath, writing
-from derive.parallel.job import Cube, Job
+from derive.parallel.job import Job
+from derive.parallel.pacing import Cube
 from derive.parallel.parts import JOURNAL, Summary, encode_part, read_frames
 from derive.trace.ending import Reason
 

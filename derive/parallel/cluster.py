@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import math
 import pkgutil
 import time
 import warnings
@@ -12,12 +13,15 @@ from pathlib import Path
 from typing import Any
 
 from derive.errors import DeriveError
-from derive.parallel.job import Job, Task
+from derive.parallel.job import Job
+from derive.parallel.pacing import Task
 from derive.parallel.pool import WorkerDied, write_part
 from derive.parallel.worker import other_version, perform
 
 PATIENCE_SECONDS = 5
 _POLL_SECONDS = 0.01
+_CENSUS_SECONDS = 1
+_DESERTED_SECONDS = 60  # time for a cluster to replace its last worker
 
 
 class Cluster:
@@ -34,15 +38,24 @@ class Cluster:
         try:
             with self._explained("cannot use"):
                 self._check_workers(job.version)
-                self._count = sum(self._client.nthreads().values())
         except BaseException:
             self.close()
             raise
         self._job = job
         self._sent_job: Any = None
+        self._count, self._counted, self._staffed = 1, -math.inf, time.monotonic()
 
     def count(self) -> int:
-        return self._count
+        """Workers come and go. Their threads are not counted, as they share one interpreter."""
+        now = time.monotonic()
+        if now - self._counted >= _CENSUS_SECONDS:
+            with self._explained("lost"):
+                self._count, self._counted = len(self._client.nthreads()), now
+            if self._count:
+                self._staffed = now
+            elif now - self._staffed >= _DESERTED_SECONDS:
+                raise DeriveError(f"the cluster at {self._address} has no workers left")
+        return max(self._count, 1)
 
     def submit(self, task: Task, file: Path) -> None:
         with self._explained("lost"):

@@ -8,12 +8,12 @@ from itertools import count
 from pathlib import Path
 from typing import BinaryIO
 
-from attrs import Factory, define, frozen
+from attrs import Factory, define
 
 from derive.errors import CheckError, DeriveError
 from derive.parallel.checkpoint import Checkpoint
 from derive.parallel.cubes import is_split_of
-from derive.parallel.job import Cube, Task
+from derive.parallel.pacing import Cube, Pacing, Task
 from derive.parallel.parts import DamagedPart, Summary, read_summary
 from derive.parallel.pool import WorkerDied, Workers
 from derive.trace.ending import End, Reason
@@ -21,25 +21,6 @@ from derive.trace.ending import End, Reason
 _POLL_SECONDS = 0.05
 _MAX_ATTEMPTS = 4
 _TASKS_PER_WORKER = 2  # so that a worker does not wait while a part is being joined
-_SPARE_DEPTH = 3  # the first split makes eight cubes for each worker
-_MAX_SPLIT_DEPTH = 4
-_RESPLIT_DEPTH = 3
-_MAX_GROWTH = 4
-
-
-@frozen
-class Pacing:
-    """Budgets are steps, not seconds, so that a refutation does not depend on the machine."""
-
-    workers: int
-    steps: int
-
-    def task(self, cube: Cube, saved: bytes | None) -> Task:
-        missing = (self.workers - 1).bit_length() + _SPARE_DEPTH - len(cube)
-        if missing > 0:
-            return Task(cube, 0, min(missing, _MAX_SPLIT_DEPTH), saved)
-        growth = min(1 + -missing // _RESPLIT_DEPTH, _MAX_GROWTH)
-        return Task(cube, self.steps * growth, _RESPLIT_DEPTH, saved)
 
 
 @define
@@ -85,8 +66,9 @@ class Conquest:
 
     def _give_out(self) -> None:
         taken = {task.cube for task in self._running.values()}
+        room = _TASKS_PER_WORKER * self.workers.count()
         for cube in self._unjoined:
-            if len(self._running) >= _TASKS_PER_WORKER * self.pacing.workers:
+            if len(self._running) >= room:
                 return
             if cube not in taken and cube not in self._ready:
                 file = self.spool / f"{next(self._numbers)}.part"

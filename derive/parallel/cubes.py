@@ -16,7 +16,7 @@ from derive.errors import CheckError
 from derive.logic.cnf import Cnf
 from derive.logic.codes import decode, encode
 from derive.native import Stack, packed
-from derive.parallel.job import Cube
+from derive.parallel.pacing import Cube
 from derive.trace.journal import UNLIMITED, Journal
 
 

@@ -13,6 +13,7 @@ from attrs import define, evolve, field, frozen
 
 from derive.errors import DeriveError
 from derive.logic.problem import Problem
+from derive.parallel import pacing
 from derive.session.deliverables import Deliverables, Scribe, Wanted
 from derive.session.execution import Outcome, Supervisor, execute
 from derive.session.plan import Plan, make_plan
@@ -26,7 +27,6 @@ if TYPE_CHECKING:  # an easy formula is answered without loading any of these
     from derive.parallel.job import Job
     from derive.parallel.pool import Workers
 
-CUBE_STEPS = 10_000_000
 _CUBE_RULES = ("splitting", "one-literal")
 
 
@@ -75,10 +75,6 @@ class ParallelRun:
             answer = None if resumes else self._head_start(plan)
             return answer or self._conquer(stack, plan, checkpoint, cluster)
 
-    @property
-    def _cube_steps(self) -> int:
-        return self.parallelism.cube_steps or CUBE_STEPS
-
     @cached_property
     def _job(self) -> Job:
         from derive.parallel.job import Job
@@ -109,7 +105,8 @@ class ParallelRun:
 
     def _head_start(self, plan: Plan) -> Outcome | None:
         """An ordinary run with a step limit. If it reaches that, it leaves nothing in the files."""
-        plan = evolve(plan, limits=evolve(plan.limits, max_steps=self._cube_steps))
+        steps = self.parallelism.cube_steps or pacing.HEAD_START_STEPS
+        plan = evolve(plan, limits=evolve(plan.limits, max_steps=steps))
         outputs = self.files.outputs.values()
 
         def progress(steps: int, conflicts: int) -> None:
@@ -138,7 +135,7 @@ class ParallelRun:
     ) -> Outcome:
         from tempfile import TemporaryDirectory
 
-        from derive.parallel.conquest import Conquest, Pacing
+        from derive.parallel.conquest import Conquest
         from derive.parallel.pool import Pool
 
         timeout = plan.limits.timeout
@@ -150,9 +147,9 @@ class ParallelRun:
         header = evolve(header, rules=tuple(dict.fromkeys([*header.rules, *_CUBE_RULES])))
         joined = stack.enter_context(closing(self._joined(header)))
         workers = workers or Pool(self._job, self.parallelism.jobs or 1, spool)
-        pacing = Pacing(workers.count(), self._cube_steps)
+        pace = pacing.Pacing(workers.count(), self.parallelism.cube_steps or pacing.CUBE_STEPS)
         atoms = self.problem.cnf.atom_count
-        conquest = Conquest(workers, pacing, atoms, spool, checkpoint, joined.add, self.warn)
+        conquest = Conquest(workers, pace, atoms, spool, checkpoint, joined.add, self.warn)
         self.conquest = conquest
 
         def reason_to_stop() -> Reason | None:

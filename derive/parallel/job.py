@@ -1,4 +1,4 @@
-"""What a worker is told: the job, which is the same for all, and a task."""
+"""What every worker is told once: the formula, the options, and what to send back."""
 
 from __future__ import annotations
 
@@ -16,23 +16,10 @@ from attrs import frozen
 from derive import __version__
 from derive.logic.cnf import Cnf
 from derive.native import packed
+from derive.parallel.pacing import Cube
 from derive.session.plan import Plan, make_plan
 
-Cube = tuple[int, ...]
-"""Signed atom numbers, in the order of the splits."""
-
 _NOT_FOR_WORKERS = ("plugins", "timeout", "max_steps")
-
-
-@frozen
-class Task:
-    cube: Cube
-    budget: int
-    """The steps after which the cube is split instead. With 0 it is split at once."""
-    depth: int
-    """How many more literals the cubes of such a split get."""
-    saved: bytes | None = None
-    """A part from a checkpoint, to be checked again instead."""
 
 
 @frozen(kw_only=True, slots=False)

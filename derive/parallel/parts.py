@@ -18,7 +18,7 @@ from attrs import asdict, field, frozen
 from attrs.validators import deep_iterable, instance_of, optional
 
 from derive.errors import CheckError
-from derive.parallel.job import Cube
+from derive.parallel.pacing import Cube
 from derive.trace.ending import Reason
 
 SUMMARY, JOURNAL, PROOF, _LAST = b"S", b"J", b"P", b"E"
@@ -53,6 +53,7 @@ class Summary:
     steps: int = field(default=0, validator=instance_of(int))
     conflicts: int = field(default=0, validator=instance_of(int))
     seconds: float = field(default=0.0, validator=instance_of(float))
+    """Of processor time, for the search, the split and the check."""
 
 
 def encode_part(summary: Summary, frames: Iterable[Frame] = ()) -> Iterator[bytes]:

@@ -6,6 +6,7 @@ import multiprocessing
 import os
 import signal
 import sys
+import tempfile
 import threading
 from collections.abc import Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
@@ -15,7 +16,8 @@ from shutil import rmtree
 from typing import Protocol
 
 from derive.errors import DeriveError, OutputError
-from derive.parallel.job import Job, Task
+from derive.parallel.job import Job
+from derive.parallel.pacing import Task
 from derive.parallel.worker import perform
 
 _job: Job  # in a worker
@@ -71,7 +73,7 @@ class Pool:
         for future in done:
             error = future.exception() if future.done() else BrokenProcessPool()
             died = isinstance(error, BrokenProcessPool)
-            yield self._running.pop(future), WorkerDied("its worker died") if died else error
+            yield self._running.pop(future), WorkerDied("a worker died") if died else error
 
     def close(self) -> None:
         workers = set(multiprocessing.active_children()) - self._others
@@ -93,6 +95,7 @@ class Pool:
 def _begin(job: Job, spool: Path) -> None:
     global _job
     _job = job
+    tempfile.tempdir = str(spool)  # which is removed, however the worker ends
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides when it is over
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     threading.Thread(target=_follow_parent, args=[spool], daemon=True).start()

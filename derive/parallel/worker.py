@@ -15,8 +15,9 @@ from derive.engine.store import Store
 from derive.errors import CheckError, DeriveError
 from derive.logic.codes import encode
 from derive.parallel.cubes import split
-from derive.parallel.job import Cube, Job, Task
+from derive.parallel.job import Job
 from derive.parallel.joiner import Joiner
+from derive.parallel.pacing import Cube, Task
 from derive.parallel.parts import (
     JOURNAL,
     PROOF,
@@ -49,7 +50,7 @@ def perform(job: Job, task: Task, cancelled: Callable[[], bool] = bool) -> Itera
         if cancelled():
             engine.stop = Reason.INTERRUPTED
 
-    started = time.perf_counter()
+    started = time.thread_time()
     summary, chunks = Summary(cube=task.cube, reason=Reason.STEP_LIMIT), list[bytes]()
     if task.budget:
         summary, chunks = _conquer(job, task.cube, task.budget, supervise)
@@ -60,7 +61,7 @@ def perform(job: Job, task: Task, cancelled: Callable[[], bool] = bool) -> Itera
         else:
             summary, chunks = _conquer(job, task.cube, UNLIMITED, supervise)
     frames = [] if summary.reason.result is Result.UNKNOWN else _frames(job, summary, chunks)
-    return encode_part(evolve(summary, seconds=time.perf_counter() - started), frames)
+    return encode_part(evolve(summary, seconds=time.thread_time() - started), frames)
 
 
 def _conquer(

@@ -1,8 +1,6 @@
 """Runs the real coordinator, workers and joiners, with all of them in this process."""
 
 import os
-import subprocess
-import sys
 import time
 from pathlib import Path
 
@@ -10,8 +8,6 @@ from derive.engine.choices import Choices
 from derive.errors import DeriveError
 from derive.parallel.pool import write_part
 from derive.parallel.worker import perform
-
-DERIVE = [sys.executable, "-m", "derive"]
 
 
 class InProcess:
@@ -55,12 +51,6 @@ def write_cnf(path, clauses):
     return path
 
 
-def start(*arguments, **options):
-    command = [*DERIVE, *map(str, arguments)]
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    return subprocess.Popen(command, text=True, start_new_session=True, **pipes, **options)
-
-
 def wait_until(condition, seconds=120):
     deadline = time.monotonic() + seconds
     while not (result := condition()):
@@ -80,3 +70,47 @@ def living(session):
         if int(owner) == session and state != "Z":
             found.append(int(entry))
     return found
+
+
+_GATE = """
+import itertools, multiprocessing, os, pathlib, threading, time
+from derive import Rule
+
+class Unused(Rule):
+    name = "unused"
+
+    def rewrites(self, formula):
+        return ()
+
+if multiprocessing.parent_process() or threading.current_thread() is not threading.main_thread():
+    folder = pathlib.Path({folder!r})
+    for number in itertools.count(1):
+        try:
+            (folder / str(number)).symlink_to(str(os.getpid()))
+            break
+        except FileExistsError:
+            pass
+    while number in {held!r} and not (folder / "open").exists():
+        time.sleep(0.01)
+"""
+
+
+class Gate:
+    """A plug-in that keeps workers in mid-cube, since each search of a cube loads it again.
+
+    The searches are numbered from 1, and those in `held` wait until the gate is opened.
+    """
+
+    def __init__(self, parent, held):
+        self.folder = parent / "gate"
+        self.folder.mkdir()
+        (parent / "gate.py").write_text(_GATE.format(folder=str(self.folder), held=held))
+        self.options = ["--plugin", parent / "gate.py"]
+
+    def worker_of(self, number):
+        """The id of the process that begins that search."""
+        wait_until((self.folder / str(number)).is_symlink)
+        return int((self.folder / str(number)).readlink().name)
+
+    def open(self):
+        (self.folder / "open").touch()

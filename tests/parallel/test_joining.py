@@ -38,7 +38,7 @@ def joined(clauses, steps, **options):
 @pytest.fixture
 def large_cubes(monkeypatch):
     """One split only, which leaves the workers something to search."""
-    monkeypatch.setattr("derive.parallel.conquest._SPARE_DEPTH", 0)
+    monkeypatch.setattr("derive.parallel.pacing.SPARE_DEPTH", 0)
     monkeypatch.setattr(ParallelRun, "_head_start", lambda self, plan: None)
 
 

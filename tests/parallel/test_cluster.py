@@ -1,0 +1,132 @@
+"""A real Dask scheduler and real workers, all on loopback, with no dashboard."""
+
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+from contextlib import closing
+from pathlib import Path
+
+import distributed
+import pytest
+
+from tests.parallel.support import Gate, wait_until, write_cnf
+from tests.support import pigeonhole
+
+LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+
+class Dask:
+    """Each process has a working folder of its own, in which none of the test's files are."""
+
+    def __init__(self, folder):
+        self.folder, self.processes = folder, []
+
+    def begin(self, workers):
+        file = self.folder / "scheduler.json"
+        self.scheduler = self._start("scheduler", "--port", 0, "--scheduler-file", file)
+        wait_until(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
+        self.address = json.loads(file.read_text())["address"]
+        for _ in range(workers):
+            self._start("worker", self.address, "--nthreads", 1, "--no-nanny")
+        if workers:
+            with distributed.Client(self.address) as client:
+                client.wait_for_workers(workers, timeout=120)
+        return self
+
+    def close(self):
+        for process in self.processes:
+            process.kill()
+            process.wait()
+
+    def _start(self, *arguments):
+        home = self.folder / str(len(self.processes))
+        home.mkdir()
+        command = [sys.executable, "-m", "dask", *map(str, arguments), *LOOPBACK]
+        with (home / "log").open("w") as log:
+            environment = os.environ | {"TMPDIR": str(home)}
+            process = subprocess.Popen(command, cwd=home, env=environment, stdout=log, stderr=log)
+        self.processes.append(process)
+        return process
+
+
+@pytest.fixture
+def dask(tmp_path_factory):
+    with closing(Dask(tmp_path_factory.mktemp("dask"))) as cluster:
+        yield cluster
+
+
+@pytest.fixture(autouse=True)
+def formula(cli):
+    write_cnf("f.cnf", pigeonhole(5))
+
+
+def assert_refused(call, message):
+    assert (call.status, call.out) == (2, "")
+    assert message in call.err
+    assert call.err.count("\n") == 1
+
+
+def test_a_worker_is_killed_in_mid_run_and_the_answer_is_checked(cli, start, dask, tmp_path):
+    gate = Gate(tmp_path, [3])
+    options = ["--cluster", dask.begin(2).address, "--cube-steps", 150]
+    process = start(*options, *gate.options, "--proof", "p.lrat")
+    victim = gate.worker_of(3)
+    assert victim in [worker.pid for worker in dask.processes[1:]]
+    os.kill(victim, signal.SIGKILL)
+    out, err = process.communicate(timeout=120)
+    assert (process.returncode, err) == (20, "")
+    assert "c the derivation has been checked" in out
+    assert "s VERIFIED" in cli("check", "f.cnf", "p.lrat").out
+
+    assert start(*options, "--trace", "t.jsonl").communicate(timeout=120)[1] == ""
+    assert "s VERIFIED" in cli("check", "f.cnf", "t.jsonl").out
+
+
+def test_ctrl_c_frees_the_workers_and_a_lost_scheduler_is_an_error(start, dask, tmp_path):
+    write_cnf("f.cnf", pigeonhole(13))
+    gate = Gate(tmp_path, [])
+    options = ["--cluster", dask.begin(1).address, *gate.options, "--checkpoint", "kept"]
+    for steps in (1, 10**12):  # a resumed run has no head start, and its cube would take hours
+        searches = len(list(gate.folder.iterdir()))
+        process = start(*options, "--cube-steps", steps)
+        gate.worker_of(searches + 1)
+        process.send_signal(signal.SIGINT)
+        out, err = process.communicate(timeout=60)
+        assert (out.splitlines()[-1], err) == ("s UNKNOWN", "")
+
+    searches = len(list(gate.folder.iterdir()))
+    process = start(*options, "--cube-steps", 10**12)
+    gate.worker_of(searches + 1)
+    dask.scheduler.kill()
+    out, err = process.communicate(timeout=60)
+    assert (process.returncode, out) == (2, "")
+    assert err.startswith(f"derive: error: lost the cluster at {dask.address}")
+    assert err.count("\n") == 1
+
+
+def test_another_version_is_refused_and_so_is_a_cluster_without_workers(cli, dask, monkeypatch):
+    monkeypatch.setattr("derive.parallel.job.__version__", "0.0.0")
+    call = cli("solve", "f.cnf", "--cluster", dask.begin(1).address)
+    assert_refused(call, "but this is 0.0.0")
+    dask.processes[1].terminate()
+    dask.processes[1].wait()
+    monkeypatch.setattr("derive.parallel.cluster.PATIENCE_SECONDS", 2)
+    assert_refused(cli("solve", "f.cnf", "--cluster", dask.address), "has no workers")
+
+
+def test_an_unreachable_cluster_is_an_error(cli, monkeypatch):
+    monkeypatch.setattr("derive.parallel.cluster.PATIENCE_SECONDS", 0.3)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
+        call = cli("solve", "f.cnf", "--cluster", address, "--proof", "p.lrat")
+    assert_refused(call, f"cannot reach the cluster at {address}")
+    assert [file.name for file in Path().iterdir()] == ["f.cnf"]
+
+
+def test_without_dask_the_error_names_the_extra(cli, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    assert_refused(cli("solve", "f.cnf", "--cluster", "tcp://127.0.0.1:0"), "derive-sat[cluster]")
