@@ -48,7 +48,7 @@ class Reduction(Stepper):
         store, candidates = self._store, self._candidates
         if store.conflicts < self._due:
             return False
-        wait = int(_INTERVAL * sqrt(float(store.conflicts)))
+        wait = int(float(_INTERVAL) * sqrt(float(store.conflicts)))
         self._due = store.conflicts + self._engine.choices.interval(wait)
         self._gather()
         if candidates.size == 0:
