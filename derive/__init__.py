@@ -23,6 +23,7 @@ _PUBLIC = {
     "logic.literal": ["Literal"],
     "logic.proposition": ["Proposition", "atoms"],
     "proof.refutation": ["resolution_proof", "unsatisfiable_core"],
+    "render.notebook": ["view"],
     "session.answer": ["Answer"],
     "session.verification": ["Report"],
     "syntax.options": ["ReadOptions"],
@@ -60,6 +61,7 @@ if TYPE_CHECKING:
     from derive.logic.proposition import atoms as atoms
     from derive.proof.refutation import resolution_proof as resolution_proof
     from derive.proof.refutation import unsatisfiable_core as unsatisfiable_core
+    from derive.render.notebook import view as view
     from derive.session.answer import Answer as Answer
     from derive.session.verification import Report as Report
     from derive.syntax.options import ReadOptions as ReadOptions

@@ -12,7 +12,6 @@ import click
 from derive.cli import running
 from derive.cli.options import Values, formula_options, plugin_option, read_problem, reading_options
 from derive.cli.viewing import Viewer, format_options
-from derive.errors import DeriveError
 from derive.render.comparison import Contender, comparison
 from derive.render.output import written
 from derive.render.pen import Pen
@@ -25,9 +24,7 @@ _SECONDS = 10.0
 
 @click.command()
 @formula_options
-@click.option(
-    "--strategy", "strategies", multiple=True, metavar="A,B", help="By default all five."
-)
+@click.option("--strategy", "strategies", multiple=True, metavar="A,B", help="By default all five.")
 @click.option(
     "--heuristic", "heuristics", multiple=True, metavar="A,B", help="Run each strategy with each."
 )

@@ -23,6 +23,7 @@ COMMANDS = (
     "entails",
     "equivalent",
     "cnf",
+    "compare",
     "lemmas",
     "rules",
     "step",

@@ -49,6 +49,11 @@ class _OrderedSet(Set[T], Generic[T]):
 
     __repr__ = __str__
 
+    def _repr_latex_(self) -> str | None:
+        from derive.render.notebook import latex
+
+        return latex(self)
+
 
 class Formula(_OrderedSet[Clause]):
     """A set of clauses. `formula | literal` is F|L, and `formula | clauses` the union."""

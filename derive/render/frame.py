@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from derive.logic.problem import Problem
 from derive.logic.proposition import Proposition
 from derive.render.conversion import definitions
-from derive.render.document import Legend, Look, Paragraph, Part, Span, Table
+from derive.render.document import Legend, Look, Paragraph, Part, Phrase, Span, Table
 from derive.render.pen import Pen, counted, say, sentence
 from derive.syntax.printing import proposition_text
 from derive.trace.derivation import Derivation
@@ -61,18 +61,21 @@ def numbered_input(derivation: Derivation, pen: Pen) -> Iterator[Part]:
         )
 
 
+def result_word(result: Result) -> Span:
+    return Span(result, _LOOKS[result])
+
+
+def outcome(derivation: Derivation, pen: Pen) -> Phrase:
+    word, model = result_word(derivation.result), derivation.model
+    if model is None:
+        return say(word, f": {derivation.reason.explanation}")
+    if not model:
+        return say(word, ", whatever values the atoms take")
+    return say(word, ", with the model ", pen.some(model, pen.literal, _LISTED_LITERALS))
+
+
 def verdict(derivation: Derivation, pen: Pen, checked: bool) -> Paragraph:
-    result = derivation.result
-    word = Span(result, _LOOKS[result])
-    if derivation.model is None:
-        outcome = say(word, f": {derivation.reason.explanation}")
-    elif derivation.model:
-        outcome = say(
-            word, ", with the model ", pen.some(derivation.model, pen.literal, _LISTED_LITERALS)
-        )
-    else:
-        outcome = say(word, ", whatever values the atoms take")
     conflicts = counted(derivation.end.conflicts, "conflict")
     effort = f"{counted(len(derivation.steps), 'step')}, {conflicts}."
     check = " Every move was checked." if checked else ""
-    return Paragraph([outcome, say(effort, check, look=Look.QUIET)])
+    return Paragraph([outcome(derivation, pen), say(effort, check, look=Look.QUIET)])

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from typing import Any
 
 from attrs import evolve, frozen
 
-from derive.logic.formula import Block, Formula
+from derive.logic.formula import Block
 from derive.render.options import Options
 from derive.render.output import document, lines
 from derive.syntax.printing import Alphabet, block_text, formula_text
@@ -44,8 +45,8 @@ def view(derivation: Derivation, view: str = "steps", **options: Any) -> View:
     return View(derivation, chosen)
 
 
-def latex(value: Formula | Block) -> str | None:
-    """None for what MathJax would not set well, which Jupyter then shows as text."""
+def latex(value: Collection[Any]) -> str | None:
+    """A formula or a block. None if MathJax would not set it well: Jupyter then shows text."""
     formulas = value if isinstance(value, Block) else [value]
     if sum(len(clause) + 1 for formula in formulas for clause in formula) > _MOST_LITERALS:
         return None

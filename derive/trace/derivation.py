@@ -80,3 +80,8 @@ class Derivation:
 
     def __repr__(self) -> str:
         return f"<Derivation by {self.header.strategy}: {self.result} in {len(self.steps):,} steps>"
+
+    def _repr_html_(self) -> str:
+        from derive.render.notebook import view
+
+        return view(self)._repr_html_()

@@ -128,7 +128,9 @@ def _graph(graph: Graph) -> Iterator[str]:
         bends = (at(point, side * margin) for point in route[1:-1] for side in (-1, 1))
         points = [at(route[0], halves[edge.source]), *bends, at(route[-1], -halves[edge.target])]
         yield _arrow(points, "".join(span.text for span in edge.label), edge.is_cut)
-    for vertex, place, label, half in zip(graph.vertices, placed.places, labels, halves, strict=True):
+    for vertex, place, label, half in zip(
+        graph.vertices, placed.places, labels, halves, strict=True
+    ):
         x, y = at(place)
         yield f'<g class="is-{vertex.look}{" beyond" * vertex.beyond_cut}">'
         yield f'<rect x="{x - half:.0f}" y="{y - _HALF_HEIGHT}" width="{2 * half:.0f}" '

@@ -102,8 +102,8 @@ def _pieces(whole: Tree) -> list[Node]:
 
 def _forest(root: Node) -> Iterator[str]:
     yield r"\begin{forest}"
-    yield r"for tree={draw, rounded corners, font=\footnotesize, anchor=north, l sep=8mm, s sep=3mm,"
-    yield r"  parent anchor=south, child anchor=north}"
+    yield r"for tree={draw, rounded corners, font=\footnotesize, anchor=north,"
+    yield r"  l sep=8mm, s sep=3mm, parent anchor=south, child anchor=north}"
     yield from _branch(evolve(root, edge=()), "")
     yield r"\end{forest}"
 
@@ -111,7 +111,7 @@ def _forest(root: Node) -> Iterator[str]:
 def _branch(node: Node, indent: str) -> Iterator[str]:
     content = r"{}, circle, inner sep=1.5pt"
     if node.lines:
-        lines = r"\par ".join(map(phrase, node.lines))
+        lines = r"\endgraf ".join(map(phrase, node.lines))
         content = rf"{{\begin{{varwidth}}{{27mm}}\centering {lines}\end{{varwidth}}}}"
     label = r"node[pos=.55, fill=white, inner sep=1.5pt, font=\footnotesize]"
     edge = f", edge label={{{label} {{{phrase(node.edge)}}}}}" if node.edge else ""
