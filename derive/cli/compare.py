@@ -67,8 +67,8 @@ def _plans(values: Values) -> dict[str, Plan]:
     strategies = _names(values["strategies"]) or (["dpll"] if heuristics else _STRATEGIES)
     timeout = _SECONDS if values["timeout"] is None else values["timeout"]
     plans = {}
-    for strategy, heuristic in product(strategies, heuristics or [None]):
-        chosen = {"strategy": strategy, "heuristic": heuristic, "timeout": timeout}
+    for strategy, heuristic in product(strategies, heuristics or [""]):
+        chosen = {"strategy": strategy, "heuristic": heuristic or None, "timeout": timeout}
         name = f"{strategy}, {heuristic}" if heuristic else strategy
         plans[name] = running.plan_of(values | chosen, strategy)
     return plans

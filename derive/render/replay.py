@@ -34,9 +34,13 @@ class Stored:
     def __init__(self, id: i64, number: i64, literals: vec[i32], learned: bool) -> None:
         self.id: Final = id
         self.number: Final = number
-        self.literals: Final = literals
+        self.packed: Final = literals
         self.learned: Final = learned
         self.present = True
+
+    @property
+    def literals(self) -> list[int]:
+        return [int(each) for each in self.packed]
 
 
 @final
@@ -138,7 +142,7 @@ class Replay:
     def satisfied_at(self, clause: Stored) -> i64:
         """The place of its earliest true literal, or 0."""
         earliest: i64 = 0
-        for literal in clause.literals:
+        for literal in clause.packed:
             place = self.place(i64(literal))
             if place and (earliest == 0 or place < earliest):
                 earliest = place
@@ -146,7 +150,7 @@ class Replay:
 
     def free(self, clause: Stored) -> list[int]:
         """Its literals that are not false, each once."""
-        free = [int(each) for each in clause.literals if not self.place(i64(each) ^ 1)]
+        free = [int(each) for each in clause.packed if not self.place(i64(each) ^ 1)]
         return list(dict.fromkeys(free))
 
     def falsified(self) -> Stored | None:
@@ -249,7 +253,7 @@ class Replay:
 
 
 def _index(occurrences: dict[int, list[Stored]], clause: Stored) -> None:
-    for literal in clause.literals:
+    for literal in clause.packed:
         holders = occurrences.setdefault(int(literal), [])
         if not holders or holders[-1] is not clause:
             holders.append(clause)

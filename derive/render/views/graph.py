@@ -55,7 +55,8 @@ def implication_graph(replay: Replay, analysis: Analysis | None, pen: Pen) -> Gr
     literals = _shown(replay, analysis, pen)
     index = {literal: k for k, literal in enumerate(literals)}
     beyond = {link.literal for link in analysis.chain} if analysis and analysis.level else set()
-    vertices, edges = [], []
+    vertices: list[Vertex] = []
+    edges: list[Edge] = []
     rows: list[Sequence[Phrase]] = []
 
     def connect(sources: list[int], name: str, is_beyond: bool) -> Phrase:
