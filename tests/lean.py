@@ -61,6 +61,7 @@ def generated(folder):
     (folder / "long").write_text(str(pigeonhole(7)))  # long enough to restart and forget
     for strategy in ("cdcl", "tuned"):
         yield folder / "long", ["--strategy", strategy]
+    yield folder / "long", ["--jobs", "2", "--cube-steps", "2000"]  # joined from many parts
 
 
 def corpus(folder):

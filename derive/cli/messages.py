@@ -49,10 +49,17 @@ class StatusLine:
                 columns = os.get_terminal_size(sys.stderr.fileno()).columns or 80
                 self._draw(f"{now - self._started:.0f} s  {inert(text)}"[: columns - 1])
 
+    def warn(self, message: str) -> None:
+        self._erase()
+        complain("warning", message)
+
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *exception: object) -> None:
+        self._erase()
+
+    def _erase(self) -> None:
         if self._width:
             self._width += 2  # the terminal may have echoed ^C
             with suppress(OSError):

@@ -108,7 +108,7 @@ def run_as_asked(
     options = {"default": plan.strategy.name} | {k: values[k] for k in _PLAN_OPTIONS}
     run = ParallelRun(problem, options, take(Parallelism, values), files, record, check)
     with StatusLine() as status:
-        run.show, run.warn = status.show, lambda text: complain("warning", text)
+        run.show, run.warn = status.show, status.warn
         return run.execute(plan)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import weakref
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from tempfile import SpooledTemporaryFile
 
 from attrs import Factory, define
@@ -33,10 +33,16 @@ class History:
         weakref.finalize(self, self._file.close)
         self._chapters: list[_Chapter] = []
 
-    def begin(self, inputs: int, inherited: list[int]) -> Callable[[bytes], None]:
-        """Opens a chapter, and gives what takes the chunks of its log."""
+    def begin(self, inputs: int, inherited: list[int]) -> None:
         self._chapters.append(_Chapter(inputs, inherited))
-        return self._append
+
+    def append(self, chunk: bytes) -> None:
+        """Takes a chunk of the last chapter's proof log."""
+        try:
+            self._chapters[-1].chunks.append((self._file.seek(0, 2), len(chunk)))
+            self._file.write(chunk)
+        except OSError as error:
+            raise OutputError(f"cannot keep the steps in a temporary file: {error}") from None
 
     def abandon(self) -> None:
         self._chapters.pop()
@@ -54,13 +60,8 @@ class History:
                 last += replay(self._file.read(size), ids, [trimmer])
         if lemma is not None:
             hints = [*range(cnf.clause_count - units + 1, cnf.clause_count + 1)]
-            trimmer.add(last + 1, Stack(), Stack().refill(hints + [ids.of(lemma)] * bool(lemma)))
+            if lemma:  # a tautology, from opposite assumptions, has no id and is not needed
+                hints.append(ids.of(lemma))
+            trimmer.add(last + 1, Stack(), Stack().refill(hints))
         for id, literals, hints in trimmer.steps():
             yield Step("recall", None, (Add(id, Role.LEARNED, cnf.clause(literals), (*hints,)),))
-
-    def _append(self, chunk: bytes) -> None:
-        try:
-            self._chapters[-1].chunks.append((self._file.seek(0, 2), len(chunk)))
-            self._file.write(chunk)
-        except OSError as error:
-            raise OutputError(f"cannot keep the steps in a temporary file: {error}") from None

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from operator import index
 from typing import Self
 
+from derive.engine.rule import SearchRule
 from derive.errors import CheckError, InputError, LimitError
 from derive.incremental.epoch import Epoch, Legacy
 from derive.incremental.history import History
@@ -19,6 +20,8 @@ from derive.trace.derivation import Derivation
 from derive.trace.ending import End, Reason
 from derive.trace.header import Header
 from derive.trace.recording import Recording
+
+_KEEPING_EQUIVALENCE = ("one-literal", "clean-up", "subsumption")
 
 
 class Solver:
@@ -94,25 +97,18 @@ class Solver:
     def accum_stats(self) -> dict[str, int]:
         return {"conflicts": self._conflicts}
 
+    def delete(self) -> None:
+        """Frees the engine. The clauses stay, so a later call still works."""
+        self._end_epoch()
+
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *exception: object) -> None:
-        self._end_epoch()
+        self.delete()
 
     def _search(self, assumed: list[int]) -> None:
-        epoch, self._epoch = self._epoch, None
-        if epoch is None:
-            log = self._history.begin(self._clause_count, self._legacy.proof_ids)
-        try:
-            epoch = epoch or Epoch(
-                self._numbers, self._atom_count, self._legacy, self._plan, log, _see_signals
-            )
-            end = epoch.solve(assumed)
-        except BaseException:  # such as Ctrl-C: the engine may be in the middle of a step
-            self._history.abandon()
-            raise
-        self._epoch = epoch
+        epoch, end = self._run(assumed)
         self._conflicts += end.conflicts
         self._refuted = end.reason is Reason.UNSUCCESSFUL
         if end.model is not None:
@@ -128,6 +124,22 @@ class Solver:
                 raise CheckError("the failed literals are not all assumptions")
             self._core = [literal for literal in dict.fromkeys(assumed) if literal in failed]
 
+    def _run(self, assumed: list[int]) -> tuple[Epoch, End]:
+        epoch, self._epoch = self._epoch, None
+        if epoch is None:
+            self._history.begin(self._clause_count, self._legacy.proof_ids)
+        try:
+            log, legacy = self._history.append, self._legacy
+            epoch = epoch or Epoch(
+                self._numbers, self._atom_count, legacy, self._plan, log, _see_signals
+            )
+            end = epoch.solve(assumed)
+        except BaseException:  # such as Ctrl-C: the engine may be in the middle of a step
+            self._history.abandon()
+            raise
+        self._epoch = epoch
+        return epoch, end
+
     def _end_epoch(self) -> None:
         if self._epoch is not None and not self._refuted:
             self._legacy = self._epoch.legacy()
@@ -139,8 +151,12 @@ def _see_signals(engine: object) -> None:
 
 
 def _plan(seed: int) -> Plan:
-    """`tuned`, less the rules that keep only satisfiability: a later call may need any atom."""
-    without = "resolution,gate-resolution,pure-literal"
+    """`tuned`, less the rewriting that may lose models: a later call may need any atom."""
+    without = [
+        rule.name
+        for rule in make_plan(strategy="tuned").strategy.rules
+        if not isinstance(rule, SearchRule) and rule.name not in _KEEPING_EQUIVALENCE
+    ]
     return make_plan(strategy="tuned", without=without, with_rules="decide-assumed", seed=seed)
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 import math
+import os
 import pkgutil
 import time
 import warnings
@@ -18,7 +19,8 @@ from derive.parallel.pacing import Task
 from derive.parallel.pool import WorkerDied, write_part
 from derive.parallel.worker import other_version, perform
 
-PATIENCE_SECONDS = 5
+_PATIENCE_VARIABLE = "DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT"
+_PATIENCE = "5s"  # Dask's own default would take half a minute to report a wrong address
 _POLL_SECONDS = 0.01
 _CENSUS_SECONDS = 1
 _DESERTED_SECONDS = 60  # time for a cluster to replace its last worker
@@ -30,11 +32,10 @@ class Cluster:
     def __init__(self, address: str, job: Job) -> None:
         self._address = address
         self._dask = _import_dask()
+        self._patience = _patience()
         self._running: dict[Any, Path] = {}
         with self._explained("cannot reach"):
-            self._client = self._dask.Client(
-                address, timeout=PATIENCE_SECONDS, set_as_default=False
-            )
+            self._client = self._dask.Client(address, timeout=self._patience, set_as_default=False)
         try:
             with self._explained("cannot use"):
                 self._check_workers(job.version)
@@ -79,7 +80,7 @@ class Cluster:
 
     def close(self) -> None:
         with suppress(Exception):  # the scheduler forgets the tasks of a client that has gone
-            self._client.close(timeout=PATIENCE_SECONDS)
+            self._client.close(timeout=self._patience)
 
     def _fetch(self, future: Any, file: Path) -> BaseException | None:
         if future.cancelled():
@@ -95,7 +96,7 @@ class Cluster:
     def _check_workers(self, ours: str) -> None:
         """The question is a function of the standard library, which any worker can answer."""
         try:
-            self._client.wait_for_workers(1, timeout=PATIENCE_SECONDS)
+            self._client.wait_for_workers(1, timeout=self._patience)
         except TimeoutError:
             raise DeriveError(f"the cluster at {self._address} has no workers") from None
         answers = self._client.run(pkgutil.resolve_name, "derive:__version__", on_error="return")
@@ -127,6 +128,15 @@ def _import_dask() -> Any:
         raise DeriveError("--cluster needs Dask: pip install 'derive-sat[cluster]'") from None
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # errors are raised too
     return dask
+
+
+def _patience() -> float:
+    """The seconds to wait for the scheduler, and then for a first worker."""
+    text = os.environ.get(_PATIENCE_VARIABLE) or _PATIENCE
+    try:
+        return float(pkgutil.resolve_name("dask.utils:parse_timedelta")(text))
+    except (KeyError, ValueError, IndexError):
+        raise DeriveError(f"{_PATIENCE_VARIABLE} must be a time such as 30s, not {text}") from None
 
 
 def _identity(job: Job) -> Job:

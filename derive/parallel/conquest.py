@@ -77,6 +77,7 @@ class Conquest:
                 self.workers.submit(self._running[file], file)
 
     def _receive(self, file: Path, error: BaseException | None) -> Summary | None:
+        """Takes in a task's part, or gives None if the task has to be given out again."""
         task = self._running.pop(file)
         try:
             if error is not None:
@@ -87,10 +88,11 @@ class Conquest:
             self._note_failure(task, fault)
             return None
         self.summaries.append(summary)
-        self.resumed += task.saved is not None and summary.reason is not Reason.STEP_LIMIT
+        if task.saved is not None and not summary.is_split:
+            self.resumed += 1
         if self.checkpoint and task.saved is None:
             self.checkpoint.save(summary, file)
-        if summary.reason is Reason.STEP_LIMIT:
+        if summary.is_split:
             place = self._unjoined.index(task.cube)
             self._unjoined[place : place + 1] = summary.cubes
             file.unlink()
@@ -102,8 +104,7 @@ class Conquest:
     def _read(self, file: Path, cube: Cube) -> Summary:
         with file.open("rb") as part:
             summary = read_summary(part, cube)
-        is_split = summary.reason is Reason.STEP_LIMIT
-        if is_split and not is_split_of(cube, summary.cubes, self.atom_count):
+        if summary.is_split and not is_split_of(cube, summary.cubes, self.atom_count):
             raise DamagedPart("its cubes are no split of the cube")
         return summary
 
@@ -119,7 +120,8 @@ class Conquest:
         if self._failures[task.cube] == _MAX_ATTEMPTS:
             kind = CheckError if is_damaged else DeriveError
             raise kind(f"{cube} has failed {_MAX_ATTEMPTS} times: {fault}")
-        self.warn(f"{cube} is run again: {'its part is rejected: ' * is_damaged}{fault}")
+        cause = f"its part is rejected: {fault}" if is_damaged else str(fault)
+        self.warn(f"{cube} is run again: {cause}")
 
     def _join(self, summary: Summary, file: Path) -> None:
         with file.open("rb") as part:

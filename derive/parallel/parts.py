@@ -55,6 +55,10 @@ class Summary:
     seconds: float = field(default=0.0, validator=instance_of(float))
     """Of processor time, for the search, the split and the check."""
 
+    @property
+    def is_split(self) -> bool:
+        return self.reason is Reason.STEP_LIMIT
+
 
 def encode_part(summary: Summary, frames: Iterable[Frame] = ()) -> Iterator[bytes]:
     checksum = 0

@@ -39,7 +39,7 @@ def other_version(worker: str, theirs: str, ours: str) -> DeriveError:
     return DeriveError(f"{worker} has derive {theirs}, but this is {ours}: install the same on all")
 
 
-def perform(job: Job, task: Task, cancelled: Callable[[], bool] = bool) -> Iterator[bytes]:
+def perform(job: Job, task: Task, cancelled: Callable[[], bool] = lambda: False) -> Iterator[bytes]:
     """The pieces of the part that answers the task."""
     if job.version != __version__:
         raise other_version("a worker", __version__, job.version)
@@ -54,11 +54,11 @@ def perform(job: Job, task: Task, cancelled: Callable[[], bool] = bool) -> Itera
     summary, chunks = Summary(cube=task.cube, reason=Reason.STEP_LIMIT), list[bytes]()
     if task.budget:
         summary, chunks = _conquer(job, task.cube, task.budget, supervise)
-    if summary.reason is Reason.STEP_LIMIT:
+    if summary.is_split:
         leaves = split(job.cnf(task.cube), task.depth, supervise)
         if len(leaves) > 1:
             summary = evolve(summary, cubes=[task.cube + leaf for leaf in leaves])
-        else:
+        else:  # propagation decides the cube, so there is nothing to split on
             summary, chunks = _conquer(job, task.cube, UNLIMITED, supervise)
     frames = [] if summary.reason.result is Result.UNKNOWN else _frames(job, summary, chunks)
     return encode_part(evolve(summary, seconds=time.thread_time() - started), frames)
@@ -122,8 +122,9 @@ def _check(job: Job, summary: Summary, chunks: Iterable[bytes]) -> list[Frame]:
 
 
 def _check_again(job: Job, cube: Cube, saved: io.BytesIO) -> Iterator[bytes]:
+    """A checkpoint's part is put before the kernel, even if the run is not otherwise checked."""
     summary = read_summary(saved, cube)
-    if summary.reason is Reason.STEP_LIMIT:
+    if summary.is_split:
         return encode_part(summary)
     try:
         chunks = list(read_frames(saved, JOURNAL))

@@ -10,12 +10,14 @@ from contextlib import closing
 from pathlib import Path
 
 import distributed
+import psutil
 import pytest
 
 from tests.parallel.support import Gate, wait_until, write_cnf
 from tests.support import pigeonhole
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+PATIENCE = "DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT"
 
 
 class Dask:
@@ -32,14 +34,26 @@ class Dask:
         for _ in range(workers):
             self._start("worker", self.address, "--nthreads", 1, "--no-nanny")
         if workers:
-            with distributed.Client(self.address) as client:
+            with distributed.Client(self.address, timeout=120) as client:
                 client.wait_for_workers(workers, timeout=120)
+        assert self._listening_hosts() == {"127.0.0.1"}
         return self
+
+    def wait_until_idle(self):
+        def is_busy(dask_worker):
+            return bool(dask_worker.state.tasks)
+
+        with distributed.Client(self.address, timeout=120) as client:
+            wait_until(lambda: not any(client.run(is_busy).values()))
 
     def close(self):
         for process in self.processes:
             process.kill()
             process.wait()
+
+    def _listening_hosts(self):
+        sockets = [s for p in self.processes for s in psutil.Process(p.pid).net_connections()]
+        return {each.laddr.ip for each in sockets if each.status == psutil.CONN_LISTEN}
 
     def _start(self, *arguments):
         home = self.folder / str(len(self.processes))
@@ -59,7 +73,8 @@ def dask(tmp_path_factory):
 
 
 @pytest.fixture(autouse=True)
-def formula(cli):
+def formula(cli, monkeypatch):
+    monkeypatch.setenv(PATIENCE, "120s")  # the machine may be busy
     write_cnf("f.cnf", pigeonhole(5))
 
 
@@ -96,6 +111,7 @@ def test_ctrl_c_frees_the_workers_and_a_lost_scheduler_is_an_error(start, dask, 
         process.send_signal(signal.SIGINT)
         out, err = process.communicate(timeout=60)
         assert (out.splitlines()[-1], err) == ("s UNKNOWN", "")
+        dask.wait_until_idle()
 
     searches = len(list(gate.folder.iterdir()))
     process = start(*options, "--cube-steps", 10**12)
@@ -111,20 +127,31 @@ def test_another_version_is_refused_and_so_is_a_cluster_without_workers(cli, das
     monkeypatch.setattr("derive.parallel.job.__version__", "0.0.0")
     call = cli("solve", "f.cnf", "--cluster", dask.begin(1).address)
     assert_refused(call, "but this is 0.0.0")
-    dask.processes[1].terminate()
-    dask.processes[1].wait()
-    monkeypatch.setattr("derive.parallel.cluster.PATIENCE_SECONDS", 2)
+    dask.processes[1].kill()
+    with distributed.Client(dask.address, timeout=120) as client:
+        wait_until(lambda: not client.nthreads())
+    wait = distributed.Client.wait_for_workers
+    monkeypatch.setattr(
+        distributed.Client, "wait_for_workers", lambda c, n, timeout: wait(c, n, 0.1)
+    )
     assert_refused(cli("solve", "f.cnf", "--cluster", dask.address), "has no workers")
 
 
 def test_an_unreachable_cluster_is_an_error(cli, monkeypatch):
-    monkeypatch.setattr("derive.parallel.cluster.PATIENCE_SECONDS", 0.3)
+    monkeypatch.setenv(PATIENCE, "300ms")
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
         call = cli("solve", "f.cnf", "--cluster", address, "--proof", "p.lrat")
     assert_refused(call, f"cannot reach the cluster at {address}")
     assert [file.name for file in Path().iterdir()] == ["f.cnf"]
+
+
+@pytest.mark.parametrize("text", ["soon", "5 parsecs", " "])
+def test_a_wait_that_is_no_time_is_refused(cli, monkeypatch, text):
+    monkeypatch.setenv(PATIENCE, text)
+    monkeypatch.delattr(distributed, "Client")
+    assert_refused(cli("solve", "f.cnf", "--cluster", "tcp://127.0.0.1:0"), "a time such as")
 
 
 def test_without_dask_the_error_names_the_extra(cli, monkeypatch):

@@ -1,7 +1,6 @@
 """Joined derivations and proofs, judged by brute force, both checks, and other checkers."""
 
 import json
-import subprocess
 from pathlib import Path
 
 import pytest
@@ -14,6 +13,7 @@ from derive.parallel.cubes import check_cover, is_split_of, split
 from derive.parallel.execution import Parallelism, ParallelRun
 from derive.session.deliverables import Deliverables, Wanted
 from derive.syntax.read import as_problem
+from tests.lean import lean_accepts
 from tests.parallel.support import hasten, write_cnf
 from tests.programs import program
 from tests.support import (
@@ -82,14 +82,13 @@ def test_every_kind_of_certificate_is_accepted(cli, options):
 
 @pytest.mark.parametrize("trace", [[], ["--trace", "t.jsonl"]], ids=["proof", "trace"])
 def test_lean_accepts_a_joined_proof(cli, trace, large_cubes, monkeypatch):
-    lean = program("lean")
+    program("lean")
     hasten(monkeypatch)
     write_cnf("f.cnf", pigeonhole(5))
     status, out, _ = cli("solve", "f.cnf", "--jobs", 2, "--proof", "p.lrat", *trace)
     assert status == 20
     assert "cubes refuted 2" in out
-    command = [lean, "--run", Path(__file__).parents[1] / "LratCheck.lean", "f.cnf", "p.lrat"]
-    assert subprocess.run(command, capture_output=True).returncode == 0
+    assert lean_accepts("f.cnf", "p.lrat")
 
 
 def test_the_core_of_a_joined_proof_is_unsatisfiable(cli):

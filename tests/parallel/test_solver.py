@@ -1,5 +1,9 @@
 """The incremental solver, against brute force."""
 
+import random
+from functools import reduce
+from operator import and_, or_
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -45,6 +49,50 @@ def test_any_sequence_of_calls_agrees_with_brute_force(sequence):
         assert_answer(solver, clauses, assumed, expected)
 
 
+ATOMS = 16
+EVERYTHING = (1 << 2**ATOMS) - 1
+
+
+def truth_table(literal):
+    """A bit for each assignment to the ATOMS, set if the literal is true in it."""
+    run = 2 ** (abs(literal) - 1)
+    false = EVERYTHING // (2**run + 1)
+    return false if literal < 0 else EVERYTHING ^ false
+
+
+def gadget(rng):
+    """Equivalences and gates are what tempts a solver to eliminate an atom."""
+    a, b, c, d = (rng.choice((n, -n)) for n in rng.sample(range(1, ATOMS + 1), 4))
+    equivalence, conjunction = [[a, -b], [-a, b]], [[-a, b], [-a, c], [a, -b, -c]]
+    parity = [[a, b, c], [a, -b, -c], [-a, b, -c], [-a, -b, c]]
+    plain = [[a, b, c, d]]
+    return rng.choices([equivalence, conjunction, parity, plain], [1, 1, 6, 30])[0]
+
+
+def test_a_long_session_agrees_with_the_truth_table(monkeypatch):
+    hasten(monkeypatch)
+    tables = {n: truth_table(n) for n in range(-ATOMS, ATOMS + 1) if n}
+    conflicts, answers = 0, []
+
+    def allows(models, assumed):
+        return reduce(and_, map(tables.get, assumed), models) != 0
+
+    for seed in range(8):
+        rng, solver, clauses, models = random.Random(seed), Solver(seed=seed), [], EVERYTHING
+        while models:
+            for clause in [clause for _ in range(5) for clause in gadget(rng)]:
+                solver.add_clause(clause)
+                clauses.append(clause)
+                models &= reduce(or_, map(tables.get, clause))
+            for _ in range(5):
+                assumed = rng.choices(list(tables), k=rng.randrange(6))
+                answers.append(allows(models, assumed))
+                assert_answer(solver, clauses, assumed, answers[-1])
+                assert answers[-1] or not allows(models, solver.get_core())
+        conflicts += solver.accum_stats()["conflicts"]
+    assert min(answers.count(True), answers.count(False), conflicts) > 100
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_learned_clauses_outlive_additions_and_simplification(seed, monkeypatch):
     hasten(monkeypatch)
@@ -68,6 +116,7 @@ def test_what_has_been_learned_is_not_learned_again():
     solver = guarded_pigeons()
     assert not solver.solve([50, 100])
     conflicts = solver.accum_stats()["conflicts"]
+    solver.delete()
     solver.add_clause([101, 102])
     assert not solver.solve([100, 101])
     assert solver.accum_stats()["conflicts"] == conflicts > 10
@@ -91,7 +140,7 @@ def test_an_interrupted_call_leaves_the_solver_usable(monkeypatch):
 
     solver.add_clause([1, 2, 100])
     with monkeypatch.context() as patch:
-        patch.setattr(module.History, "_append", interrupt)
+        patch.setattr(module.History, "append", interrupt)
         with pytest.raises(KeyboardInterrupt):
             solver.solve([100])
     assert not solver.solve([100])
