@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import gc
-import io
 import json
 import re
 import shlex
@@ -24,19 +23,21 @@ from derive.cli.options import (
     rule_options,
     take,
 )
-from derive.files.inputs import input_name, open_input
+from derive.coursework.script import Script
+from derive.files.inputs import input_name
 from derive.lemmas import properties, report
 from derive.lemmas.bounds import ATOMS, Bound
 from derive.lemmas.expansion import Limits
 from derive.lemmas.findings import Findings, Verdict
 from derive.lemmas.rule_sets import Selection
 from derive.lemmas.search import Search
-from derive.lemmas.traces import judge_trace
+from derive.lemmas.subjects import read_subject
+from derive.lemmas.traces import judge_script, judge_trace
 from derive.logic.formula import Formula
+from derive.logic.problem import Problem
 from derive.syntax.options import ReadOptions
 from derive.syntax.printing import Alphabet, formula_text
-from derive.syntax.read import read_stream
-from derive.trace.reader import is_trace, read_trace
+from derive.trace.derivation import Derivation
 
 _MAX_JOBS = 256
 
@@ -95,25 +96,33 @@ def lemmas(**values: Any) -> int:
     path, selection = values["path"], take(Selection, values)
     if (path is not None or values["texts"]) and take(Bound, values) != Bound():
         raise click.UsageError("a formula or a trace takes the place of the bound and its options")
-    command = _command(selection, take(Limits, values))
     with StatusLine() as status, _rare_collections():
-        if path is None or values["texts"]:
-            formula = read_problem(values).cnf.formula() if values["texts"] else None
-            findings = _explore(selection, formula, values, status)
+        subject = _subject(values)
+        if isinstance(subject, Derivation | Script):
+            findings = _judge(subject, input_name(path), selection, status)
+            command = _constant(shlex.join(["derive", "lemmas", path]))
         else:
-            with open_input(path, values["max_bytes"]) as stream:
-                if is_trace(stream):
-                    findings = _judge(stream, input_name(path), values, status)
-                    command = _constant(shlex.join(["derive", "lemmas", path]))
-                else:
-                    problem = read_stream(stream, input_name(path), take(ReadOptions, values))
-                    warn(problem.warnings)
-                    findings = _explore(selection, problem.cnf.formula(), values, status)
+            findings = _explore(selection, subject, values, status)
+            command = _command(selection, take(Limits, values), values["keep_going"])
     if values["as_json"]:
         print(json.dumps(report.as_json(findings, command)))
     else:
         print(inert(report.as_text(findings, command)))
     return 0 if findings.all_hold else 1
+
+
+def _subject(values: Values) -> Formula | Derivation | Script | None:
+    """What the lemmas are to be about. None stands for the bound."""
+    path, options = values["path"], take(ReadOptions, values)
+    if values["texts"]:
+        return read_problem(values).cnf.formula()
+    if path is None:
+        return None
+    subject = read_subject(path, options)
+    if not isinstance(subject, Problem):
+        return subject
+    warn(subject.warnings)
+    return subject.cnf.formula()
 
 
 def _explore(
@@ -140,16 +149,22 @@ def _explore(
     return evolve(findings, properties=tuple(further))
 
 
-def _judge(stream: io.BufferedReader, name: str, values: Values, status: StatusLine) -> Findings:
-    if evolve(take(Selection, values), plugins=()) != Selection():
+def _judge(
+    derivation: Derivation | Script, name: str, selection: Selection, status: StatusLine
+) -> Findings:
+    if evolve(selection, plugins=()) != Selection():
         raise click.UsageError("a trace is judged by its blocks alone, so it takes no rules")
-    derivation = read_trace(stream, name, take(ReadOptions, values))
-    total = len(derivation.steps)
-    return judge_trace(derivation, name, lambda done: status.show(f"step {done:,} of {total:,}"))
+
+    def progress(steps: int) -> None:
+        status.show(f"{steps:,} steps judged")
+
+    if isinstance(derivation, Script):
+        return judge_script(derivation, progress)
+    return judge_trace(derivation, name, progress)
 
 
-def _command(selection: Selection, limits: Limits) -> report.Command:
-    words = ["derive", "lemmas", *selection.arguments()]
+def _command(selection: Selection, limits: Limits, keep_going: bool) -> report.Command:
+    words = ["derive", "lemmas", *selection.arguments(), *["--keep-going"] * keep_going]
     for name in ("max_formulas", "max_new_atoms"):
         if getattr(limits, name) != getattr(Limits(), name):
             words += [f"--{name.replace('_', '-')}", str(getattr(limits, name))]

@@ -102,6 +102,11 @@ class Tally:
     abandoned: bool = False
     """Whether an exploration was broken off, because a fault was known."""
 
+    @property
+    def steps(self) -> int:
+        """Those of the graph, without the probes."""
+        return sum(record.steps for record in self.rules) - self.probed_steps
+
 
 class Graph:
     def __init__(self, expander: Expander) -> None:

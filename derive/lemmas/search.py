@@ -23,8 +23,8 @@ from derive.lemmas.shrinking import shrunk, size
 from derive.logic.formula import Formula
 
 _STARTS_PER_ROUND = 1024
-_GRACE = 2_000
-"""After a fault the search goes on to this many formulas, to see which other lemmas break."""
+_GRACE = 25_000
+"""After a fault the search goes on to this many steps, to see which other lemmas break."""
 _NORMAL_FORMS_SHOWN = 8
 _STOPPED = "The search stopped early; --keep-going goes through the whole bound."
 
@@ -100,7 +100,7 @@ class Search:
             self._stage = f"; stage {done + 1} of {len(stages)}: {stage}"
             for starts in _rounds(stage):
                 troubled = self._culprits or tally.overgrown
-                if troubled and tally.formulas >= _GRACE and not self.graph.keep_going:
+                if troubled and tally.steps >= _GRACE and not self.graph.keep_going:
                     return done
                 if isinstance(stage, Dense):
                     self._note_culprits(self.graph.probe(starts), [Lemma.PRESERVATION])
@@ -130,8 +130,7 @@ class Search:
     def _findings(
         self, tally: Tally, bound: str, examples: dict[Lemma, Counterexample], notes: list[str]
     ) -> Findings:
-        steps = sum(record.steps for record in tally.rules) - tally.probed_steps
-        extent = f"{many(tally.formulas, 'formula')}, {many(steps, 'step')}"
+        extent = f"{many(tally.formulas, 'formula')}, {many(tally.steps, 'step')}"
 
         def finding(lemma: Lemma) -> Finding:
             if example := examples.get(lemma):
@@ -151,7 +150,7 @@ class Search:
             lemmas=tuple(map(finding, Lemma)),
             bound=bound,
             formulas=tally.formulas,
-            steps=steps,
+            steps=tally.steps,
             rules=tuple(self._rule_facts(tally)),
             normal_forms=tuple(map(self.coding.formula, smallest)),
             normal_form_count=len(tally.normal_forms),

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 
+from derive.coursework.script import Script
 from derive.errors import InputError
 from derive.lemmas.bounds import many
 from derive.lemmas.counterexamples import changed_satisfiability
@@ -42,7 +43,7 @@ def judge_trace(derivation: Derivation, name: str, progress: Callable[[int], Non
     end = derivation.reason
     ended = end.result is not Result.UNKNOWN or end is Reason.NO_RULE_APPLIES
     lines = _lines(derivation, name)
-    return judge_lines(lines, None if ended else end.explanation, end.result, progress)
+    return _judge_lines(lines, None if ended else end.explanation, end.result, progress)
 
 
 def _lines(derivation: Derivation, name: str) -> Iterator[Line]:
@@ -59,7 +60,20 @@ def _lines(derivation: Derivation, name: str) -> Iterator[Line]:
         ) from None
 
 
-def judge_lines(
+def judge_script(script: Script, progress: Callable[[int], None]) -> Findings:
+    """Blocks written by hand. Whether each step is a rule's is for `derive check` to say."""
+    assert script.start is not None
+    lines = [Line(Block([script.start.cnf.formula()]))]
+    for number, line in enumerate(script.lines, 1):
+        *labels, body = line.body.split(":")
+        label = labels[0].text if labels else None
+        lines.append(Line(script.blocks.read(body), label, number=number))
+    ended = lines[-1].block.is_successful or lines[-1].block.is_unsuccessful
+    claimed = script.claim.result if script.claim else Result.UNKNOWN
+    return _judge_lines(lines, None if ended else "the derivation is unfinished", claimed, progress)
+
+
+def _judge_lines(
     lines: Iterable[Line], cut_short: str | None, claimed: Result, progress: Callable[[int], None]
 ) -> Findings:
     """`cut_short` says why the derivation has no proper end, if it has none."""
