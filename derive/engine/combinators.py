@@ -91,6 +91,8 @@ class Every(Combinator):
         super().__init__(*parts)
         self.conflicts = conflicts
         self.first = conflicts if first is None else first
+        if not isinstance(self.conflicts, int) or not isinstance(self.first, int):
+            raise PluginError("Every takes a number of conflicts, and then rule objects")
 
     def start(self, engine: Engine) -> Stepper:
         interval, first = map(engine.choices.interval, (self.conflicts, self.first))

@@ -134,6 +134,15 @@ def _readings(
         yield formula | assigned[0], formula | [[-assigned[0]]]
 
 
+def check_declaration(rule: Rule) -> None:
+    """Raises if what a rule says about itself is of the wrong type."""
+    if not isinstance(getattr(rule, "name", None), str):
+        raise PluginError(f"the rule {rule!r} has no `name`")
+    requires = rule.requires
+    if not isinstance(requires, tuple | list) or not all(isinstance(n, str) for n in requires):
+        raise PluginError(f"rule {rule.name}: `requires` must be a tuple of rules' names")
+
+
 def has_definition(rule: Rule) -> bool:
     return not isinstance(rule, SearchRule)
 

@@ -8,7 +8,7 @@ from itertools import takewhile
 from attrs import evolve, field, frozen
 
 from derive.engine.combinators import AtRoot, Every, Priority, Schedule
-from derive.engine.rule import Rule, SearchRule
+from derive.engine.rule import Rule, SearchRule, check_declaration
 from derive.errors import DeriveError
 
 _LAST_RESORTS = {"splitting", "resolution", "decide"}
@@ -42,6 +42,10 @@ class Strategy:
     summary: str = ""
     simplifies_at_root: bool = field(default=False, kw_only=True)
     """Whether a rule that a user adds runs only while nothing is assumed."""
+
+    def __attrs_post_init__(self) -> None:
+        for rule in Priority(*self.parts).rules():
+            check_declaration(rule)
 
     @property
     def rules(self) -> tuple[Rule, ...]:
