@@ -8,6 +8,8 @@ class BlockedClause(Rule):
 
     def rewrites(self, formula):
         for c in formula:
+            if len(c) == 1:
+                continue  # splitting could add it again, for ever
             for literal in c:
                 opposed = {-other for other in c if other != literal}
                 if all(d & opposed for d in formula.containing(-literal)):

@@ -2,7 +2,6 @@
 
 import json
 import shlex
-from pathlib import Path
 
 import pytest
 
@@ -10,9 +9,7 @@ from derive import Formula
 from derive.engine.registry import Registry
 from derive.syntax.read import read_text
 from tests.lemmas.oracle import assert_shows
-
-BROKEN = Path(__file__).with_name("broken_rules.py")
-TEXTBOOK = Path(__file__).parents[2] / "examples" / "textbook"
+from tests.lemmas.support import BROKEN, TEXTBOOK, verdicts
 
 
 @pytest.fixture(autouse=True)
@@ -95,6 +92,16 @@ def test_the_textbook_variants(cli, file, lemma, smallest):
     assert_caught(cli, TEXTBOOK / file, [], lemma, smallest)
 
 
+def test_the_text_marks_the_offending_step(cli):
+    call = cli("lemmas", "--plugin", TEXTBOOK / "lax_subsumption.py", "-e", "p & ~p")
+    assert (
+        "Counterexample to preservation:\n"
+        "   0                   {{p}, {¬p}}\n"
+        "!  1  lax-subsumption  {{¬p}}\n"
+        "! after this step the assignment ¬p is a model, and before it there is none\n"
+    ) in call.out
+
+
 def test_growth_without_a_cycle_is_undecided(cli):
     call = cli("lemmas", "--plugin", BROKEN, "--rules", "ever-more-atoms", "-e", "p")
     assert call.status == 1
@@ -106,6 +113,5 @@ def test_a_known_fault_ends_a_large_exploration(cli):
     options = ["--plugin", BROKEN, "--with", "keeps-the-unit", "--json"]
     formula = "(a | b | c) & (~a | d | e) & (~b | ~d | f) & (~c | ~e | ~f) & (a | ~g | h)"
     report = json.loads(cli("lemmas", *options, "-e", formula).out)
-    verdicts = [finding["verdict"] for finding in report["lemmas"].values()]
-    assert verdicts == ["undecided", "fails", "undecided", "undecided"]
+    assert verdicts(report) == ["undecided", "fails", "undecided", "undecided"]
     assert report["formulas"] < 10_000

@@ -1,7 +1,5 @@
 """Each further property fails when it is put to something that lacks it."""
 
-from pathlib import Path
-
 import pytest
 from attrs import evolve
 
@@ -10,10 +8,11 @@ from derive.engine.registry import Registry
 from derive.lemmas import claims, properties
 from derive.lemmas.coding import Coding
 from derive.lemmas.search import Search
+from tests.lemmas.support import BROKEN
 from tests.support import REGISTRY, pigeonhole
 
 DPLL, CDCL = REGISTRY.strategies["dpll"], REGISTRY.strategies["cdcl"]
-RULES = Registry([Path(__file__).with_name("broken_rules.py")]).rules
+RULES = Registry([BROKEN]).rules
 PIGEONS = Formula.of(*pigeonhole(3))
 
 
@@ -61,9 +60,8 @@ def tampered(derivation, rule, change):
 
 def learns(clause):
     def change(step, rest):
-        return evolve(step, moves=(*step.moves[:-1], evolve(step.moves[-1], clause=clause))), rest[
-            0
-        ]
+        moves = *step.moves[:-1], evolve(step.moves[-1], clause=clause)
+        return evolve(step, moves=moves), rest[0]
 
     return change
 

@@ -1,11 +1,9 @@
 """The search on sound rules, and its report."""
 
-import json
 import os
 import pty
 import re
 from itertools import combinations
-from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
@@ -20,19 +18,11 @@ from derive.lemmas.judge import find_model
 from derive.lemmas.search import Search
 from tests import processes
 from tests.lemmas import oracle
+from tests.lemmas.support import BROKEN, EXAMPLES, TEXTBOOK, report_of, verdicts
 from tests.support import REGISTRY, SIX_RULES, pigeonhole
 
 SMALL = ["--exhaustive", "2:2", "--random", "1", "--dense", "20", "--runs", "12"]
-EXAMPLES = Path(__file__).parents[2] / "examples"
-BROKEN = Path(__file__).with_name("broken_rules.py")
 SIX = [REGISTRY.rules[name] for name in SIX_RULES]
-
-
-def report_of(cli, *options):
-    call = cli("lemmas", "--json", *options)
-    report = json.loads(call.out)
-    assert call.status == (0 if report["holds"] else 1)
-    return report
 
 
 def test_the_default_bound():
@@ -125,8 +115,7 @@ def test_the_rules_of_a_strategy(cli, strategy):
 
 def test_the_simplification_rules_alone_get_stuck(cli):
     report = report_of(cli, "--without", "splitting,resolution", "--exhaustive", "2:4")
-    verdicts = [finding["verdict"] for finding in report["lemmas"].values()]
-    assert verdicts == ["holds", "holds", "fails", "fails"]
+    assert verdicts(report) == ["holds", "holds", "fails", "fails"]
     assert report["normal_form_count"] > 2
 
 
@@ -155,9 +144,30 @@ def test_keep_going_covers_the_bound(cli):
 
 
 def test_jobs_change_nothing():
-    options = ["lemmas", "--plugin", EXAMPLES / "textbook" / "lax_resolution.py"]
+    options = ["lemmas", "--plugin", TEXTBOOK / "lax_resolution.py"]
     alone, shared = processes.call(*options), processes.call(*options, "--jobs", 2)
     assert (shared.returncode, shared.stdout) == (1, alone.stdout)
+
+
+def test_jobs_change_nothing_where_the_lemmas_hold(cli):
+    assert report_of(cli, *SMALL, "--jobs", 2) == report_of(cli, *SMALL)
+
+
+@pytest.mark.parametrize(
+    ("fault", "words"),
+    [("1 / 0", b"rule frail raised ZeroDivisionError"), ("os._exit(1)", b"died while it ran")],
+)
+def test_a_rule_that_fails_in_a_worker(tmp_path, fault, words):
+    (tmp_path / "frail.py").write_text(
+        "import multiprocessing, os, derive\n"
+        "class Frail(derive.Rule):\n"
+        "    name = 'frail'\n"
+        "    def rewrites(self, formula):\n"
+        f"        return {fault} if multiprocessing.parent_process() else []\n"
+    )
+    done = processes.call("lemmas", "--plugin", tmp_path / "frail.py", *SMALL, "--jobs", 2)
+    assert (done.returncode, done.stdout) == (2, b"")
+    assert words in done.stderr and b"frail" in done.stderr
 
 
 def test_progress_on_a_terminal():
