@@ -21,7 +21,8 @@ if TYPE_CHECKING:
 
 
 def _clauses(clauses: Iterable[Iterable[Literal]]) -> tuple[Clause, ...]:
-    if type(clauses) is Clause:
+    given: object = clauses  # nothing has checked the types of a plug-in
+    if type(given) is Clause:
         raise TypeError(f"`remove` and `add` take a list of clauses, as in [{clauses}]")
     if clauses == ():
         return ()
