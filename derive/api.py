@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Iterable, Sequence
+from contextlib import nullcontext
 from typing import TYPE_CHECKING, Any
 
 from derive.coursework.detection import DERIVATIONS, kind_of, load_derivation
@@ -14,7 +15,7 @@ from derive.engine.rule import Rule
 from derive.engine.strategy import Strategy
 from derive.errors import DeriveError, InputError
 from derive.files.inputs import input_name
-from derive.files.outputs import StrPath, refuse_overlap
+from derive.files.outputs import Output, StrPath, refuse_overlap
 from derive.logic.literal import Literal
 from derive.logic.problem import Problem
 from derive.session.answer import Answer
@@ -142,7 +143,8 @@ def check(
         if problem is None:
             raise InputError(f"{name} is not a trace, so checking it takes the formula too")
         refuse_overlap([to_lrat], [certificate, *_paths([formula])])
-        return verify_certificate(stream, name, problem, kind, honour_deletions, to_lrat)
+        with nullcontext() if to_lrat is None else Output(to_lrat) as lrat:
+            return verify_certificate(stream, name, problem, kind, honour_deletions, lrat)
 
 
 def load(path: StrPath, *, reading: ReadOptions = DEFAULTS) -> Derivation:

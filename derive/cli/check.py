@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import io
+import re
 from contextlib import ExitStack
 from typing import Any
 
 import click
 
-from derive.check.certificate import KINDS, check_certificate
+from derive.check.certificate import KINDS
 from derive.cli.messages import StatusLine, inert, warn
 from derive.cli.options import (
     Values,
@@ -23,14 +24,15 @@ from derive.errors import DeriveError, InputError
 from derive.files.inputs import input_name
 from derive.files.outputs import Output, refuse_overlap
 from derive.logic.problem import Problem
-from derive.session.verification import Report, certificate_report, verify_trace
+from derive.session.verification import Report, verify_certificate, verify_trace
 from derive.syntax.options import ReadOptions
 from derive.trace.reader import open_certificate
 
 _KINDS = (*DERIVATIONS, *KINDS)
+_DIMACS_HEADER = re.compile(rb"(?:\s|c[^\r\n]*+)*+p[ \t]+cnf[ \t]+\d")
 
 
-@click.command()
+@click.command(short_help="Check a derivation, or any solver's proof or model.")
 @click.argument("paths", nargs=-1, required=True, metavar="[FORMULA] CERTIFICATE")
 @click.option("-e", "texts", multiple=True, metavar="TEXT", help="The formula itself.")
 @click.option("--kind", type=click.Choice(_KINDS), help="If not by the content.")
@@ -56,15 +58,18 @@ def check(paths: tuple[str, ...], **values: Any) -> int:
     with ExitStack() as stack:
         lrat = stack.enter_context(Output(values["to_lrat"])) if values["to_lrat"] else None
         stream = stack.enter_context(open_certificate(path, take(ReadOptions, values)))
+        _refuse_formula(stream, input_name(path))
         problem = None
         if formulas or values["texts"]:
             problem = read_problem(values | {"path": formulas[0] if formulas else None})
         report = _check(stream, input_name(path), problem, lrat, values)
-        if lrat is not None and report:
-            lrat.finish()
-            lrat.commit()
     print_report(report, values["as_json"])
     return 0 if report else 1
+
+
+def _refuse_formula(stream: io.BufferedReader, name: str) -> None:
+    if _DIMACS_HEADER.match(stream.peek()):
+        raise InputError(f"{name} is a formula; the call is `derive check FORMULA CERTIFICATE`")
 
 
 def _check(
@@ -98,16 +103,15 @@ def _check(
                 f"{name} is not a trace; a proof or a model is checked against its formula, "
                 "as in `derive check FORMULA CERTIFICATE`"
             )
-        found = check_certificate(
-            problem.cnf,
+        return verify_certificate(
             stream,
             name,
-            kind=values["kind"],
-            honour_deletions=values["honour_deletions"],
-            lrat_output=lrat.write if lrat else None,
-            progress=lambda count: status.show(f"checking; {count:,} bytes read"),
+            problem,
+            values["kind"],
+            values["honour_deletions"],
+            lrat,
+            lambda count: status.show(f"checking; {count:,} bytes read"),
         )
-        return certificate_report(found)
 
 
 def _check_by_hand(

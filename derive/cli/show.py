@@ -14,7 +14,7 @@ from derive.session.deliverables import Scribe
 from derive.syntax.options import ReadOptions
 
 
-@click.command()
+@click.command(short_help="Print a recorded derivation again, in any view.")
 @click.argument("path", metavar="TRACE")
 @view_options
 @running.certificate_options

@@ -13,7 +13,7 @@ from derive.errors import InputError, LimitError
 
 # Real proofs run to hundreds of GB, so no size marks a bomb. But they shrink less than this.
 MAX_EXPANSION = 250
-_FREE_BYTES = 1 << 25
+_FREE_BYTES = 1 << 22  # a DRAT check takes up to 25 bytes of memory for each byte read
 _BUFFER = 1 << 16
 _UNSUPPORTED = {b"\x28\xb5\x2f\xfd": "zstd", b"PK\x03\x04": "zip", b"7z\xbc\xaf": "7z"}
 
@@ -30,7 +30,7 @@ def open_input(
 
     The first `peek()` gives 64 KiB if there are that many, even from a pipe. `max_bytes` bounds
     the size after decompression, and `flag` is the option that raises it. Without it, only the
-    expansion is bounded: to 32 MiB and MAX_EXPANSION times the bytes read.
+    expansion is bounded: to 4 MiB and MAX_EXPANSION times the bytes read.
     """
     name = input_name(path)
     try:

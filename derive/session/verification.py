@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import io
 from collections.abc import Callable, Iterable
-from contextlib import nullcontext
 from typing import TYPE_CHECKING
 
 from attrs import frozen
 
 from derive.check.derivation import MoveChecker
 from derive.errors import CheckError
-from derive.files.outputs import Output, StrPath
+from derive.files.outputs import Output
 from derive.logic.problem import Problem
 from derive.syntax.options import DEFAULTS, ReadOptions
 from derive.trace.derivation import Derivation
@@ -124,27 +123,43 @@ def verify_certificate(
     problem: Problem,
     kind: str | None = None,
     honour_deletions: bool = False,
-    to_lrat: StrPath | None = None,
+    lrat: Output | None = None,
+    progress: Callable[[int], None] | None = None,
 ) -> Report:
-    """Checks a proof or a model. The file `to_lrat` appears only if the proof is verified."""
+    """Checks a proof or a model. The file `lrat` is committed only if the proof is verified."""
     from derive.check.certificate import check_certificate
+    from derive.check.named_model import is_named_model
 
-    with nullcontext() if to_lrat is None else Output(to_lrat) as lrat:
-        found = check_certificate(
-            problem.cnf,
-            stream,
-            name,
-            kind=kind,
-            honour_deletions=honour_deletions,
-            lrat_output=lrat.write if lrat else None,
-        )
-        if lrat and found.verified:
-            lrat.finish()
-            lrat.commit()
-    return certificate_report(found)
+    if kind in (None, "model") and lrat is None and is_named_model(stream, problem):
+        return _verify_named_model(stream, name, problem)
+    found = check_certificate(
+        problem.cnf,
+        stream,
+        name,
+        kind=kind,
+        honour_deletions=honour_deletions,
+        lrat_output=lrat.write if lrat else None,
+        progress=progress,
+    )
+    if lrat and found.verified:
+        lrat.finish()
+        lrat.commit()
+    return _certificate_report(found)
 
 
-def certificate_report(found: CertificateReport) -> Report:
+def _verify_named_model(stream: io.BufferedReader, name: str, problem: Problem) -> Report:
+    from derive.check.named_model import check_named_model, read_named_model
+    from derive.check.rejection import Rejection
+
+    try:
+        values = read_named_model(stream, name, problem)
+        check_named_model(values, problem)
+    except Rejection as rejection:
+        return Report(Result.UNKNOWN, f"{name}: {rejection}")
+    return Report(Result.SAT, None, (f"model: assigned {len(values):,}",))
+
+
+def _certificate_report(found: CertificateReport) -> Report:
     counts = ", ".join(
         f"{name.replace('rat_', 'RAT ').replace('_', ' ')} {count:,}"
         for name, count in found.counts.items()

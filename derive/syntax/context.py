@@ -16,6 +16,9 @@ STARTS = r"atfeon(\[{<"
 BINARY = r"*+xiq"
 
 _BARE_CLAUSE_AND = re.compile(r"(?<![^;])n*+a(?:\+n*+a)++(?:\*;|;\*)|(?:\*;|;\*)n*+a\+")
+_UNCLEAR_VEE = "this v may mean or, or be an atom", 'Write | for or, or "v" in quotes.'
+_AROUND_VEE = frozenset("uwUW")
+"""Beside these atoms, v may well be one too."""
 _ALIGNED = re.compile(r"\\\\|\\begin\b")
 _LATEX_CONNECTIVE = re.compile(r"\\(?:l?not|neg|l?and|wedge|lor|vee|to|[A-Za-z]*arrow|implies|\{)")
 
@@ -103,6 +106,7 @@ def _vees(tokens: Tokens) -> bool:
     """Makes v an or between two formulas, and an atom elsewhere. Tells whether any is an or."""
     if kind.VEE not in tokens.kinds:
         return False
+    _wrapped_vees(tokens)
     kinds = list(tokens.kinds)
     ends, starts = re.compile(f"[{ENDS}]"), re.compile(f"[{STARTS}v]")
     for match in re.finditer(kind.VEE, tokens.kinds):
@@ -118,13 +122,28 @@ def _vees(tokens: Tokens) -> bool:
         if tokens.options.syntax == "lines" or (also_atom and spaced and ";" in settled.strip(";")):
             settled, ors = tokens.kinds.replace(kind.VEE, kind.ATOM), []
         elif also_atom and tokens.options.syntax is None:
-            raise tokens.error(
-                ors[0],
-                "this v may mean or, or be an atom",
-                'Write | for or, or "v" in quotes.',
-            )
+            raise tokens.error(ors[0], *_UNCLEAR_VEE)
+        elif tokens.options.syntax is None and not _AROUND_VEE.isdisjoint(tokens.names):
+            tokens.warn(ors[0], "this v is read as or", _UNCLEAR_VEE[1])
     tokens.retype(settled)
     return bool(ors)
+
+
+def _wrapped_vees(tokens: Tokens) -> None:
+    """A v at the end or the start of a line may carry a disjunction over to the next."""
+    wrapped = rf"(?<=[{ENDS}])(?:v;++|;++v)(?=[{STARTS}])"
+    first = re.search(wrapped, tokens.kinds)
+    if first is None:
+        return
+    joined = re.sub(wrapped, lambda match: match[0].replace(kind.BREAK, kind.SKIP), tokens.kinds)
+    if tokens.options.syntax == "connectives" or re.search(f"[{BINARY}^(]", joined):
+        tokens.retype(joined)
+    elif (
+        tokens.options.syntax is None
+        and re.fullmatch("(?:;*+n*+a(?:vn*+a)*+(?![^;]))++;*+", joined.replace(kind.SKIP, ""))
+        and _AROUND_VEE.isdisjoint(tokens.names)
+    ):
+        raise tokens.error(tokens.kinds.index(kind.VEE, first.start()), *_UNCLEAR_VEE)
 
 
 def _carets(tokens: Tokens, had_vee: bool) -> None:

@@ -7,10 +7,12 @@ from __future__ import annotations
 
 import io
 import os
+import re
 from collections.abc import Iterator
 from itertools import chain
 from typing import TYPE_CHECKING
 
+from derive.errors import InputError
 from derive.files.inputs import input_name, open_input
 from derive.logic.cnf import Cnf
 from derive.logic.formula import Block, Formula
@@ -23,6 +25,8 @@ from derive.syntax.options import DEFAULTS, ReadOptions, past_limit
 
 if TYPE_CHECKING:
     from derive.logic.proposition import Proposition
+
+_TRACE = re.compile(rb'\s*\{\s*"format"\s*:\s*"derive-trace"')
 
 
 def read_path(path: str | os.PathLike[str], options: ReadOptions = DEFAULTS) -> Problem:
@@ -92,9 +96,14 @@ def read_block(text: str, source: str = "", line: int = 1, column: int = 1) -> B
 
 def _read(chunks: Iterator[bytes], source: str, options: ReadOptions) -> Problem:
     head: list[bytes] = []
-    dimacs = options.syntax == "dimacs" if options.syntax else _detect(chunks, head, options)
+    syntax = options.syntax
+    dimacs = syntax == "dimacs" if syntax else _detect(chunks, head, source, options)
     if dimacs:
         return within_limits(read_dimacs(chain(head, chunks), source, options), source, options)
+    if head and _TRACE.match(head[0]):
+        raise InputError(
+            f"{source or 'this'} is a trace, not a formula; it is for `derive show` or `check`"
+        )
     data = bytearray()
     for chunk in chain(head, chunks):
         data += chunk
@@ -111,7 +120,7 @@ def within_limits(problem: Problem, source: str, options: ReadOptions) -> Proble
     return problem
 
 
-def _detect(chunks: Iterator[bytes], head: list[bytes], options: ReadOptions) -> bool:
+def _detect(chunks: Iterator[bytes], head: list[bytes], source: str, options: ReadOptions) -> bool:
     """Whether the input is DIMACS. The chunks that it takes to tell are moved to `head`."""
     size = 0
     for chunk in chunks:
@@ -122,5 +131,5 @@ def _detect(chunks: Iterator[bytes], head: list[bytes], options: ReadOptions) ->
             return verdict
         size += len(chunk)
         if size > options.max_typed_bytes:
-            raise past_limit("", options.max_typed_bytes, "bytes of text", "--max-symbols")
+            raise past_limit(source, options.max_typed_bytes, "bytes of text", "--max-symbols")
     return False

@@ -42,8 +42,8 @@ _SPELLINGS = {
     BOX: r"□ ◻ ☐ ▢ ⬜ \Box \square",
     EMPTY_SET: r"∅ ⌀ \emptyset \varnothing",
     NOT: r"¬ ￢ ⌐ ∼ ˜ ～ ! - not \neg \lnot \sim \bar \overline " + " ".join(DASHES),
-    AND: r"∧ ⋀ && /\ · ⋅ and \land \wedge \& \cdot",
-    OR: r"∨ ⋁ | || ∣ \/ or \lor \vee",
+    AND: r"∧ ⋀ ˄ && /\ · ⋅ and \land \wedge \& \cdot",
+    OR: r"∨ ⋁ ˅ | || ∣ \/ or \lor \vee",
     XOR: r"⊕ ⊻ ↮ xor \oplus \veebar",
     IMPLIES: r"→ ⇒ ⟶ ⟹ ⊃ -> --> => ==> >> implies \to \rightarrow \Rightarrow \implies "
     r"\longrightarrow \Longrightarrow \supset",

@@ -162,3 +162,15 @@ def test_equal_input_gives_equal_bytes(cli):
         subprocess.check_output(command, env=os.environ | {"PYTHONHASHSEED": seed}) for seed in "12"
     )
     assert first == second and first.count(b'"end":') == 6
+
+
+def test_swapped_arguments_and_mistyped_commands_are_named(cli):
+    cli("solve", *UNSAT, "--dimacs", "f", "--proof", "proof", "--trace", "trace")
+    for arguments, message in [
+        (["check", "proof", "f"], "f is a formula"),
+        (["check", "trace", "f"], "f is a formula"),
+        (["solve", "trace"], "trace is a trace, not a formula"),
+        (["slove", "f"], "did you mean solve?"),
+    ]:
+        done = cli(*arguments)
+        assert done.status == 2 and message in done.err

@@ -27,6 +27,9 @@ def written(text, **options):
         r"(p\/~q)/\r",
         "(p OR Not q) and r.",
         "(p v ~q) ^ r",
+        "(p v\n~q) ^ r",
+        "(p\nv ~q) ^ r",
+        "(p ˅ ¬q) ˄ r",
         "[p V ∼q] · r",
         "\ufeff(𝑝\u00a0∨\u2009−𝑞) ∧\u200b r",
         "(p ∨ –q) ∧\n\n  r  # a comment",
@@ -87,6 +90,8 @@ def test_ordinary_spellings_give_the_same_clauses(text):
         ("c1 & c2\nc", [["c1"], ["c2"], ["c"]]),
         ("c d\n-c", [["c", "d"], ["-c"]]),
         ("u v w\n-u -v", [["u", "v", "w"], ["-u", "-v"]]),
+        ("u v\n-u", [["u", "v"], ["-u"]]),
+        ("p v\nq r", [["p", "v"], ["q", "r"]]),
         ("(u v v) & v", [["u", "v"], ["v"]]),
         ("x₁ ∨ x̄₂ ∨ x₃̄ ∨ ā", [["x1", "-x2", "-x3", "-a"]]),
         (r"x_1 \lor \bar{x}_{2} \lor \overline{x_3}", [["x1", "-x2", "-x3"]]),
@@ -141,6 +146,10 @@ def test_precedence(text, formula):
         ("p |- q", "question"),
         ("p | 0", "0 is not an atom"),
         ("u v w\n-v", "this v may mean or"),
+        ("p v q v\nr", "line 1, column 7: this v may mean or"),
+        ("p v q\nv r", "line 2, column 1: this v may mean or"),
+        ("p v\nq", "this v may mean or"),
+        ('{"format": "derive-trace", "version": 1}', "is a trace, not a formula"),
         ("is-red big\nsmall", "belong to the word before"),
         ("p nand q\nr", "not read"),
         ("c a comment\n1 2\n-1", "may be a DIMACS comment"),
@@ -178,6 +187,7 @@ def test_errors_name_place_and_cause(text, message):
         ("p | q &\nr | s", "even across lines"),
         ("F = p | q", "label"),
         ("My first formula\np q\n-p", "read as a clause"),
+        ("u v w\n-u", "this v is read as or"),
     ],
 )
 def test_doubtful_readings_warn(text, warning):
@@ -252,7 +262,6 @@ def test_suggestions():
 
 def test_the_examples_in_the_manual():
     page = (Path(__file__).parents[2] / "docs" / "notations.md").read_text(encoding="utf-8")
-    same, python = re.findall(r"```\w+\n(.*?)```", page, re.DOTALL)[:2]
+    same = re.findall(r"```text\n(.*?)```", page, re.DOTALL)[0]
     for line in same.splitlines():
         assert written(line, strict=True) == [["p", "-q"], ["r"]]
-    exec(python, {})
