@@ -1,6 +1,7 @@
 """How the certificate checkers say no."""
 
 _SHOWN_LITERALS = 12
+_ESCAPE = 0x1B
 
 
 class Rejection(Exception):
@@ -20,4 +21,6 @@ def clause_text(numbers: list[int]) -> str:
 
 def byte_text(byte: int) -> str:
     """A byte as a message shows it. Nothing from the file reaches the terminal raw."""
+    if byte == _ESCAPE:
+        return "byte 0x1b, as in a terminal's colour codes"
     return f"'{chr(byte)}'" if 0x20 < byte < 0x7F else f"byte 0x{byte:02x}"

@@ -81,7 +81,7 @@ def verify_derivation(
     except CheckError as error:
         return Report(Result.UNKNOWN, str(error))
     steps = len(derivation.steps)
-    notes = [f"moves: sound in all {steps:,} steps"]
+    notes = [f"moves: sound in {'the 1 step' if steps == 1 else f'all {steps:,} steps'}"]
     if derivation.problem.encoding is not None:
         notes.insert(0, "encoding: the clauses encode the original formula")
     conformance = check_rules(derivation, registry, rules)

@@ -30,6 +30,7 @@ _SHORT_LINE = 1 << 20
 _MAX_BLANKS = 10_000
 _UNUSED_ATOMS = 1 << 20
 _OPENING = re.compile(rb'\s*\{\s*"[a-z_]+"\s*:')
+_FORMAT_KEY = re.compile(rb'"format"\s*:\s*"%s"' % FORMAT.encode())
 
 Record = dict[str, Any]
 
@@ -39,11 +40,11 @@ class DamagedTrace(InputError):
 
 
 def is_trace(stream: io.BufferedReader) -> bool:
-    """Whether it begins with a JSON object, as no formula or proof does."""
+    """Whether it begins with a JSON object, as no formula or proof does, or holds a header."""
     head = stream.peek(1024)[:1024].removeprefix(codecs.BOM_UTF8)
     if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         head = head.decode("utf-16", "ignore").encode()
-    return _OPENING.match(head) is not None
+    return _OPENING.match(head) is not None or _FORMAT_KEY.search(head) is not None
 
 
 def load_trace(path: str | os.PathLike[str], limits: ReadOptions = DEFAULTS) -> Derivation:

@@ -174,3 +174,17 @@ def test_swapped_arguments_and_mistyped_commands_are_named(cli):
     ]:
         done = cli(*arguments)
         assert done.status == 2 and message in done.err
+
+
+def test_a_certificate_with_decoration_is_not_taken_for_another_kind(cli):
+    write_dimacs("f", [[1, 2], [-1]])
+    answer = cli("solve", "f", "--trace", "trace").out
+    trace = Path("trace").read_text()
+    for text, cause in [
+        (f"```json\n{trace}```\n", "line 1: it is cut off or not JSON"),
+        (f"// exported\n{trace}", "line 1: it is cut off or not JSON"),
+        ("".join(f"\x1b[1;32m{line}\x1b[0m\n" for line in answer.splitlines()), "colour codes"),
+    ]:
+        Path("decorated").write_text(text)
+        done = cli("check", "f", "decorated")
+        assert done.status != 0 and cause in done.out + done.err

@@ -2,6 +2,7 @@ import bz2
 import gzip
 import lzma
 import os
+import resource
 from pathlib import Path
 
 import pytest
@@ -9,6 +10,8 @@ import pytest
 from derive.errors import InputError, LimitError, OutputError
 from derive.files.inputs import open_input
 from derive.files.outputs import Output, plain_suffix, refuse_overlap, writing
+from tests.processes import call, write_dimacs
+from tests.support import pigeonhole
 
 TEXT = b"p cnf 1 1\n1 0\n" * 50
 
@@ -96,3 +99,14 @@ def test_the_format_shows_through_compression():
         ".drat",
         "",
     ]
+
+
+@pytest.mark.parametrize("step", [b"a\2\4\0", b"1 2 0\n"], ids=["binary", "text"])
+def test_a_drat_bomb_meets_its_limit_within_1_gb(tmp_path, step):
+    formula = write_dimacs(tmp_path / "f", pigeonhole(3))
+    (tmp_path / "proof").write_bytes(gzip.compress(step * (1 << 20)) * 256)
+    done = call(
+        *("check", formula, tmp_path / "proof"),
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (10**9, 10**9)),
+    )
+    assert done.returncode == 2 and b"--max-certificate-bytes" in done.stderr
