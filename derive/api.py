@@ -205,14 +205,15 @@ def _refuse_conversion(to_lrat: StrPath | None) -> None:
 
 
 def _problem(formula: object, reading: ReadOptions) -> Problem:
+    mix_up = None
+    if isinstance(formula, str) and os.path.isfile(formula):  # noqa: PTH113
+        mix_up = f"a str is a formula's text; to read the file, pass pathlib.Path({formula!r})"
     try:
         problem = as_problem(formula, reading)
     except InputError:
-        if isinstance(formula, str) and os.path.lexists(formula):
-            raise InputError(
-                f"a str is a formula's text; to read the file, pass pathlib.Path({formula!r})"
-            ) from None
+        if mix_up:
+            raise InputError(mix_up) from None
         raise
-    for warning in problem.warnings:
+    for warning in filter(None, (mix_up, *problem.warnings)):
         warnings.warn(warning, stacklevel=3)
     return problem

@@ -1,3 +1,5 @@
+import io
+import pickle
 import warnings
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -95,3 +97,25 @@ def test_a_wrong_call(attempt, cause):
 def test_a_run_in_another_thread():
     with ThreadPoolExecutor() as pool:
         assert pool.submit(derive.run, "p xor q", timeout=60).result().result == "SAT"
+
+
+@pytest.mark.parametrize("formula", ["(p xor q) & (q <-> p)", "(a & b) | ~c", [[1, 2], [-7]]])
+def test_a_derivation_pickles(formula):
+    derivation = derive.run(formula, "cdcl")
+    copy = pickle.loads(pickle.dumps(derivation))
+    assert (copy.result, copy.model) == (derivation.result, derivation.model)
+    assert list(copy.blocks()) == list(derivation.blocks()) and derive.check(copy, formula)
+
+
+def test_clauses_may_stand_for_the_premises():
+    assert derive.entails([[1, 2], [-1]], [[2]])
+    assert derive.entails([[[1, 2]], [[-1]]], [[2]])
+    assert derive.entails([["p", "q"]], "q").countermodel == {"p": True, "q": False}
+
+
+def test_a_file_is_given_as_a_path():
+    write_dimacs("instance", [[1], [-1]])
+    with pytest.warns(UserWarning, match="pathlib.Path"):
+        derive.run("instance")
+    with pytest.raises(derive.DeriveError, match="give text, a path"):
+        derive.run(io.StringIO("p & q"))

@@ -5,12 +5,14 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Iterable, Mapping
 from functools import reduce
+from io import IOBase
 from typing import Any
 
 from derive.errors import InputError
 from derive.logic.clause import Clause
 from derive.logic.cnf import Cnf
 from derive.logic.conversion import problem_of
+from derive.logic.formula import Block
 from derive.logic.literal import Literal
 from derive.logic.problem import Notation, Problem
 from derive.logic.proposition import (
@@ -59,7 +61,7 @@ def read_object(source: Any, options: ReadOptions) -> Problem:
         if "CNF" not in (each.__name__ for each in type(source).__mro__):
             raise InputError(f"PySAT's {type(source).__name__} is not read; give its CNF")
         return _from_rows(source.clauses, options, source.nv)
-    if not _is_collection(source):
+    if not _is_collection(source) or isinstance(source, IOBase | Block):
         raise InputError(
             f"a value of type {type(source).__name__} is not a formula; "
             "give text, a path, or a list of clauses such as [[1, -2], [2]]"

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from io import IOBase
 
 from attrs import evolve
 
@@ -14,6 +15,7 @@ from derive.errors import InputError
 from derive.logic.clause import Clause
 from derive.logic.conversion import entailment, equivalence, original
 from derive.logic.formula import Block
+from derive.logic.literal import Literal
 from derive.logic.problem import Problem
 from derive.logic.proposition import Proposition, flatten, unflatten
 from derive.syntax.messages import shown
@@ -33,7 +35,17 @@ def entailment_problem(premises: object, goal: object, options: ReadOptions = DE
 def listed_premises(premises: object) -> list[object]:
     """One formula may stand for the list. The members of a clause are no premises."""
     single = isinstance(premises, str | Clause | Block) or hasattr(premises, "clauses")
-    return [*premises] if isinstance(premises, Iterable) and not single else [premises]
+    if single or not isinstance(premises, Iterable) or isinstance(premises, IOBase):
+        return [premises]
+    listed = [*premises]
+    return [listed] if any(map(_is_row_of_literals, listed)) else listed
+
+
+def _is_row_of_literals(value: object) -> bool:
+    """Such as [1, -2], which is a clause of a formula but no formula itself."""
+    return isinstance(value, list | tuple | set | frozenset) and any(
+        isinstance(each, int | str | Literal) for each in value
+    )
 
 
 def equivalence_problem(left: object, right: object, options: ReadOptions = DEFAULTS) -> Problem:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from attrs import field, frozen
@@ -79,7 +79,17 @@ class Derivation:
             observer.finish(self.end)
 
     def __repr__(self) -> str:
-        return f"<Derivation by {self.header.strategy}: {self.result} in {len(self.steps):,} steps>"
+        steps = f"{len(self.steps):,} step{'' if len(self.steps) == 1 else 's'}"
+        return f"<Derivation by {self.header.strategy}: {self.result} in {steps}>"
+
+    def __reduce__(self) -> tuple[Callable[[bytes], Derivation], tuple[bytes]]:
+        """It pickles as its trace, since native arrays and temporary files do not."""
+        from derive.trace.reader import from_trace
+        from derive.trace.writer import TraceWriter
+
+        parts: list[bytes] = []
+        self.replay(TraceWriter(parts.append, self.header, self.recording().rules))
+        return from_trace, (b"".join(parts),)
 
     def _repr_html_(self) -> str:
         from derive.render.notebook import view

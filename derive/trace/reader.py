@@ -52,6 +52,13 @@ def load_trace(path: str | os.PathLike[str], limits: ReadOptions = DEFAULTS) -> 
         return read_trace(stream, input_name(path), limits)
 
 
+def from_trace(trace: bytes) -> Derivation:
+    """Unpickles a derivation. Its formula was within the limits that it was read with."""
+    most = sys.maxsize
+    limits = ReadOptions(max_atoms=most, max_literals=most, max_symbols=most)
+    return read_trace(io.BufferedReader(io.BytesIO(trace)), "the pickled derivation", limits)
+
+
 def open_certificate(path: str | os.PathLike[str], limits: ReadOptions) -> io.BufferedReader:
     return open_input(path, limits.max_certificate_bytes, "--max-certificate-bytes")
 
