@@ -27,6 +27,8 @@ COMMANDS = (
     "lemmas",
     "rules",
     "step",
+    "exercise",
+    "grade",
 )
 _ONLY_PRINTING = ("run", "show", "cnf", "compare", "rules")
 _BROKEN_PIPE = 141  # what a shell reports for SIGPIPE

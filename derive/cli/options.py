@@ -74,6 +74,11 @@ plugin_option = click.option(
     "--plugin", "plugins", multiple=True, metavar="FILE.py", help="Load rules and strategies."
 )
 
+course_options = group(
+    click.option("--course", metavar="FILE.toml", help="The conventions to keep."),
+    click.option("--strategy", metavar="NAME", help="Or those of block, dp, dpll or cdcl."),
+)
+
 rule_options = group(
     click.option(
         "--strategy", metavar="NAME", help="block, dp, dpll, cdcl, tuned, or a plug-in's."

@@ -14,6 +14,7 @@ import click
 from derive.cli.messages import complain, inert
 from derive.cli.options import (
     Values,
+    course_options,
     formula_options,
     plugin_option,
     read_problem,
@@ -43,8 +44,7 @@ quit              leave; so does Ctrl-D"""
 
 @click.command(epilog="\b\n" + _HELP)
 @formula_options
-@click.option("--course", metavar="FILE.toml", help="The conventions to keep.")
-@click.option("--strategy", metavar="NAME", help="Keep to the rules of block, dp, dpll or cdcl.")
+@course_options
 @click.option("--ascii", is_flag=True, help="Write formulas in ASCII.")
 @plugin_option
 @reading_options

@@ -10,7 +10,7 @@ from attrs import evolve, frozen
 from derive.coursework.blocks import follow_blocks
 from derive.coursework.budget import Budget
 from derive.coursework.conventions import Conventions, Form, conventions_of
-from derive.coursework.findings import Assessment, Slip, Status, Work, counted
+from derive.coursework.findings import Assessment, Slip, Status, Work
 from derive.coursework.refutations import follow_refutation, premises_of
 from derive.coursework.script import Claim, Script, read_script
 from derive.coursework.text import read_stream
@@ -19,6 +19,7 @@ from derive.engine.registry import Registry
 from derive.errors import CheckError, InputError, LimitError
 from derive.logic.problem import Problem
 from derive.render import handwritten
+from derive.render.pen import counted
 from derive.session.verification import UNFINISHED, difference, verify_derivation
 from derive.syntax.options import DEFAULTS
 from derive.trace.derivation import Derivation

@@ -10,7 +10,7 @@ from derive.coursework import feedback
 from derive.coursework.assembly import assemble
 from derive.coursework.budget import Budget, size
 from derive.coursework.conventions import CALCULUS, Conventions
-from derive.coursework.findings import Slip, Work, brief, counted, listed
+from derive.coursework.findings import Slip, Work, brief, listed
 from derive.coursework.matching import Matcher, Reading
 from derive.coursework.script import Script
 from derive.coursework.semantics import Semantics
@@ -20,6 +20,7 @@ from derive.engine.registry import unknown
 from derive.logic.formula import Block
 from derive.logic.literal import Literal
 from derive.logic.problem import Problem
+from derive.render.pen import counted
 from derive.trace.ending import Result
 
 

@@ -85,7 +85,3 @@ def listed(items: Iterable[object], limit: int = 8) -> str:
 def brief(value: object, limit: int = 300) -> str:
     text = str(value)
     return text if len(text) <= limit else text[:limit] + "..."
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -1,0 +1,98 @@
+"""Marks as a table, CSV and JSON, and the feedback that goes back to each student."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+
+from derive.coursework.findings import Status, brief
+from derive.coursework.folders import folded
+from derive.coursework.grading import Mark
+from derive.render.document import Look, Part, Span, Table, inert
+from derive.render.pen import counted, say, sentence
+
+COLUMNS = ("name", "status", "passed", "finished", "steps", "slips", "file", "remark")
+_LOOKS = {Status.VERIFIED: Look.GOOD, Status.WRONG: Look.BAD, Status.OTHER_FORMULA: Look.BAD}
+_MONTHS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
+_NOT_TEXT = re.compile(rf"[\W\d_]|(?:true|false)$|(?:{_MONTHS})[a-z]*\W*\d", re.I)
+_INNER_FORMULA = re.compile(r'(?<=;)(?=[\s"]*[-+=@])')  # where semicolons separate the cells
+
+
+def _remark(mark: Mark) -> str:
+    found = mark.assessment
+    text = str(found.slips[0]) if found.slips else found.reason or found.result
+    several = f"one of {mark.files} files; " if mark.files > 1 else ""
+    return several + brief(text.partition("\n")[0])
+
+
+def _row(mark: Mark) -> tuple[str | int, ...]:
+    found = mark.assessment
+    counts = found.verified, found.finished, found.steps, len(found.slips)
+    return mark.name, found.status.value, *counts, mark.file, _remark(mark)
+
+
+def table(marks: Sequence[Mark]) -> Iterator[Part]:
+    yield Table(
+        ["name", "status", "steps", "slips", "remark"], map(_cells, marks), frozenset([2, 3])
+    )
+    counts = Counter(mark.assessment.status for mark in marks)
+    yield sentence(", ".join(f"{counts[each]:,} {each}" for each in Status if counts[each]))
+
+
+def _cells(mark: Mark) -> list[list[Span]]:
+    found = mark.assessment
+    counts = [str(n) if found.steps else "" for n in (found.steps, len(found.slips))]
+    status = say(found.status.replace(" ", "\u00a0"), look=_LOOKS.get(found.status, Look.PLAIN))
+    return [say(brief(mark.name, 40)), status, *map(say, counts), say(brief(_remark(mark), 100))]
+
+
+def csv_text(marks: Iterable[Mark]) -> str:
+    """It starts with a byte-order mark, without which Excel does not read UTF-8."""
+    text = io.StringIO()
+    writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
+    writer.writerow(COLUMNS)
+    for mark in marks:
+        writer.writerow(_as_text(c) if isinstance(c, str) else int(c) for c in _row(mark))
+    return "\ufeff" + text.getvalue()
+
+
+def _as_text(cell: str) -> str:
+    """An apostrophe keeps a spreadsheet from taking it for a formula, a number or a date."""
+    cell = _INNER_FORMULA.sub("'", inert(cell))
+    return f"'{cell}" if _NOT_TEXT.match(cell) else cell
+
+
+def json_text(marks: Iterable[Mark]) -> str:
+    rows = [
+        dict(zip(COLUMNS, _row(mark), strict=True))
+        | {"result": mark.assessment.result}
+        | {"feedback": [slip.to_json() for slip in mark.assessment.slips]}
+        for mark in marks
+    ]
+    return json.dumps({"answers": rows}, indent=1) + "\n"
+
+
+def feedback_files(marks: Iterable[Mark]) -> dict[str, str]:
+    """By file name. A student's several answers share a file, but two names never do."""
+    stems: dict[str, str] = {}
+    uses: Counter[str] = Counter()
+    texts: dict[str, list[str]] = {}
+    for mark in marks:
+        if mark.name not in stems:
+            stem = re.sub(r"[/\\~]", "_", inert(mark.name)).encode()[:200].decode(errors="ignore")
+            uses[folded(stem)] += 1
+            stems[mark.name] = stem + (f"~{n}" if (n := uses[folded(stem)]) > 1 else "")
+        texts.setdefault(f"{stems[mark.name]}.txt", []).append(_feedback(mark))
+    return {name: "\n".join(each) for name, each in texts.items()}
+
+
+def _feedback(mark: Mark) -> str:
+    found = mark.assessment
+    heading = inert(f"{mark.file or mark.name}: {found.status}")
+    right = f"The derivation is legal and complete. In {counted(found.steps, 'step')} it shows"
+    body = found.reason or f"{right} {found.result}."
+    return "".join(f"{inert(line)}\n" for line in (heading, "", *found.warnings, *body.split("\n")))
