@@ -125,7 +125,8 @@ class BlockBoard(Board):
 
     def _steps(self, rule: Rule, formula: Formula) -> list[Application]:
         """Without repeats, and with atoms and branches in the course's order."""
-        steps = {step.after: step for step in applications([rule], formula, budget())}
+        found = applications([rule], formula, budget())
+        steps = {(self._subject(step), step.after): step for step in found}
         order = self.conventions.ordered(formula.atoms)
         places = {atom: place for place, atom in enumerate(order)}
         turned = (step.turned(self.conventions) for step in steps.values())

@@ -23,6 +23,8 @@ from derive.logic.problem import Problem
 from derive.render.pen import counted
 from derive.trace.ending import Result
 
+_TRAILING = re.compile(r'(?<=[}∅])\s+(?:by\s+([^{}"]+)|[(\[]([A-Za-z][^{}"]*)[)\]])$')
+
 
 @frozen
 class _Label:
@@ -47,14 +49,10 @@ def follow_blocks(
     block = Block([problem.cnf.formula()])
     readings, slips = [], []
     for line in script.lines:
-        *labels, body = line.body.split(":")
-        if len(labels) > 1:
-            raise labels[1].error("a line has one label", "Write it as in one-literal p: {{q}}.")
+        label, body = _labelled(line.body)
         written = script.blocks.read(body)
         budget.spend(200 + sum(map(size, written)))
-        found = judge.line(
-            Matcher(block, written, budget), labels[0] if labels else None, body.line
-        )
+        found = judge.line(Matcher(block, written, budget), label, body.line)
         if isinstance(found, Slip):
             slips.append(found)
         else:
@@ -64,6 +62,16 @@ def follow_blocks(
     reached = result_of(block)
     remaining = judge.remaining(block) if reached is Result.UNKNOWN else ""
     return Work(len(script.lines), tuple(slips), reached, remaining, derivation)
+
+
+def _labelled(line: Span) -> tuple[Span | None, Span]:
+    """The label stands before a colon, or after the last brace: `by split p` or `(split p)`."""
+    *labels, body = line.split(":")
+    if len(labels) > 1:
+        raise labels[1].error("a line has one label", "Write it as in one-literal p: {{q}}.")
+    if not labels and (found := _TRAILING.search(body.text, max(len(body.text) - 80, 0))):
+        return body.cut(*found.span(found.lastindex or 0)), body.cut(0, found.start())
+    return (labels[0] if labels else None), body
 
 
 def result_of(block: Block) -> Result:
@@ -156,6 +164,9 @@ class _Judge:
         allowed = [step for step in allowed if not self._objection((step,))]
         meant = [step for step in steps if label.rule and label.fits((step,))]
         cause = None if meant else self._inapplicable(matcher, label)
+        if not meant and (misapplied := feedback.misapplied(matcher, label.rule)):
+            literal, cause = misapplied  # only a split can make that literal true
+            meant = [step for step in allowed if step.rewrite.split and step.is_on(literal)]
         if not matcher.new and not label.rule:
             cause = "; ".join(map(feedback.lost_branch, matcher.gone[:3]))
         found = feedback.nearest(matcher, meant or allowed, self._conventions.split_assigns)
@@ -166,9 +177,8 @@ class _Judge:
         return Slip(line, first, (*(f"Also, {r}." for r in others), feedback.suggestion(*found)))
 
     def _inapplicable(self, matcher: Matcher, label: _Label) -> str | None:
-        cause = feedback.misapplied(matcher, label.rule)
-        if cause or label.rule not in self._conventions.rule_names or not matcher.before:
-            return cause
+        if label.rule not in self._conventions.rule_names or not matcher.before:
+            return None
         assert label.rule is not None
         formula = (matcher.gone or list(matcher.before))[0]
         label = evolve(label, literals=label.literals[:1])

@@ -130,6 +130,8 @@ def conventions_of(
     for key in given:
         if key not in _KEYS:
             raise unknown("setting", key, _KEYS)
+    if "rules" in given and str(given.get("form")).lower() in (Form.CDCL, Form.RESOLUTION):
+        raise DeriveError(f"the form {given['form']} has rules of its own; leave out `rules`")
     if "strategy" in given:
         given = _implied_by(registry.strategies[str(given["strategy"])]) | given
     for key in _SWITCHES:

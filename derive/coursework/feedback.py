@@ -58,8 +58,8 @@ def _why_not_on(rule: str, formula: Formula, literal: Literal) -> str | None:
     return None
 
 
-def misapplied(matcher: Matcher, rule: str | None) -> str | None:
-    """The cause, if the line is what a rule would give if only its condition held."""
+def misapplied(matcher: Matcher, rule: str | None) -> tuple[Literal, str] | None:
+    """The literal and the cause, if the line is what a rule would give if its condition held."""
     if len(matcher.gone) != 1 or len(matcher.new) != 1:
         return None
     (formula,), (written,) = matcher.gone, matcher.new
@@ -68,9 +68,9 @@ def misapplied(matcher: Matcher, rule: str | None) -> str | None:
         if Clause([literal]) in formula or -literal not in formula.literals:
             continue
         if rule in (None, "pure-literal") and written == formula - {*formula.containing(literal)}:
-            return why_not("pure-literal", formula, literal)
+            return literal, why_not("pure-literal", formula, literal)
         if rule in (None, "one-literal", "splitting") and written == formula | literal:
-            return (
+            return literal, (
                 f"{literal} is made true without a unit clause {{{literal}}}, "
                 f"so the branch {-literal} is lost"
             )

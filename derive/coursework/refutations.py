@@ -70,6 +70,9 @@ def follow_refutation(
 ) -> Work:
     refutation = _Refutation(problem.cnf.formula(), Semantics(conventions, budget), budget)
     slips, steps = [], 0
+    if script.lines and script.lines[0].number == problem.cnf.clause_count + 1:
+        # The numbering goes on from the formula's clauses, which need not be listed again.
+        refutation.clauses.update(enumerate(map(problem.cnf.clause, problem.cnf.rows()), 1))
     for line in script.lines:
         entry = _entry(line)
         if entry.number in refutation.clauses:
@@ -178,8 +181,8 @@ class _Refutation:
             return Slip(
                 entry.line, f"{cited} resolve on {best.pivot}, not on {entry.pivot}", sound=True
             )
-        remarks = [f"{listed(written - right)} does not belong"] if written - right else []
-        remarks += [f"{listed(right - written)} is lost"] if right - written else []
+        remarks = [f"the resolvent does not hold {listed(written - right)}"] * bool(written - right)
+        remarks += [f"{written} lacks {listed(right - written)}"] * bool(right - written)
         if len(offers) > 1 and right - written:
             remarks.append("a step resolves on one atom only")
         nearest = f"The nearest legal step resolves {cited} on {best.pivot}, which gives {right}"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from itertools import pairwise, takewhile
+from itertools import dropwhile, pairwise, takewhile
 
 from attrs import evolve, frozen
 
@@ -20,6 +20,10 @@ from derive.trace.ending import Result
 
 TRAIL_WORD = re.compile(r"(decide|propagate|conflict|learn|backjump)\b(?!\s*[&|∧∨,]):?", re.I)
 _VERDICT = re.compile(r"(?:s )?(sat|unsat)(?:isfiable)?(?:\.|\s*:(.*))?", re.I)
+_HEADING = re.compile(
+    r"(?:name|student|id|date|course|group|exercise|sheet|e-?mail)\b[\w .]{0,20}:[^{\[|&∧∨¬~]*",
+    re.I,
+)
 _DIMACS_HEADER = re.compile(r"p\s+cnf\s+\d+\s+\d+")
 _DIMACS_LINE = re.compile(r"[-\d\s]+|c(?:\s.*)?")
 _CITATION = re.compile(
@@ -122,7 +126,7 @@ class BlockReader:
 
 
 def read_script(text: str, source: str, expected: Form | None = None) -> Script:
-    lines = list(lines_of(text, source))
+    lines = list(dropwhile(lambda line: _HEADING.fullmatch(line.body.text), lines_of(text, source)))
     if not lines:
         raise InputError(f"{source} is empty: a derivation starts with its formula")
     first_line, blocks, claim = lines[0].body.line, BlockReader(), None

@@ -14,7 +14,6 @@ from derive.render.document import Look, Paragraph, Part, Phrase, Span, Table
 from derive.render.frame import numbered_input, verdict
 from derive.render.options import Options
 from derive.render.pen import Pen, joined, say, sentence
-from derive.syntax.printing import formula_text
 
 _VIEWS = {Form.BLOCKS: "blocks", Form.CDCL: "steps", Form.RESOLUTION: "proof"}
 _TASKS = {
@@ -55,7 +54,7 @@ class Sheets:
         pen = Pen(derivation.problem, self.options)
         yield sentence(f"{self._title} for {exercise.student}", look=Look.STRONG)
         yield sentence(_TASKS[self._form])
-        yield sentence(Span(formula_text(derivation.formula, pen.alphabet), logic=True))
+        yield sentence(pen.formula(derivation.formula, pen.clause, len(derivation.formula)))
         if self._form is Form.CDCL:
             yield from numbered_input(derivation, pen)
         if rules := list(self._rules(derivation.formula, pen)):

@@ -55,7 +55,13 @@ class Span:
         return Place(self.source, self.text, 0, self.line, self.column).error(cause, mend)
 
     def formula(self) -> Formula:
-        return read_formula(self.text, self.source, self.line, self.column)
+        try:
+            return read_formula(self.text, self.source, self.line, self.column)
+        except InputError as error:
+            place, _, mend = str(error).rpartition("\n")
+            if place and "--syntax" in mend:  # that option is for a file with a formula alone
+                raise InputError(f"{place}\nPut one before it. A remark goes after #.") from None
+            raise
 
     def clause(self) -> Clause:
         if re.fullmatch(r"\{\s*\}|\[\s*\]|∅|\\\{\s*\\\}|\\emptyset", self.text):

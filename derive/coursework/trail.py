@@ -183,10 +183,13 @@ class Referee:
             raise rest.error("expected a level", "Write it as in `backjump 1`.")
         search, level = self.search, int(found[1])
         learned, levels, right = search.learned, search.learned_levels(), search.backjump_level()
+        # No level is right for a clause that cannot become unit, and its own line was the slip.
+        tops = [at for at, _ in levels[-2:]]
+        hopeless = len(levels) < len(learned or ()) or len(set(tops)) < len(tops)
         search.backjump(level)
         if learned is None:
             return Slip(rest.line, "a backjump follows a learned clause, and there is none")
-        if level == right:
+        if level == right or hopeless:
             return None
         places = listed(f"{literal} at {at}" for at, literal in levels)
         why = f"its second-highest level ({places})" if len(learned) > 1 else "as it is unit there"

@@ -1,0 +1,109 @@
+"""A course's file, and what each of its settings allows."""
+
+import tomllib
+from pathlib import Path
+
+import pytest
+
+from derive.coursework.conventions import conventions_of, load_conventions
+from tests.coursework.marking import marked, only_slip
+from tests.support import REGISTRY
+
+CHAIN = "{{p}, {~p, q}, {~q, r}}"
+EITHER = "{{p, q}, {~p, ~q}}"
+AT_ONCE = {"split_assigns": True}
+
+
+@pytest.mark.parametrize(
+    ("lines", "allows", "forbids", "cause"),
+    [
+        (
+            [CHAIN, "{{p}, {~p, q}}"],
+            {"rules": ["pure-literal"]},
+            {"rules": ["one-literal"]},
+            "does not allow pure-literal",
+        ),
+        (
+            [CHAIN, "{{p}, {~p, q}}"],
+            {"rules": "one-literal, pure-literal"},
+            {"rules": "one-literal, pure-literal", "priority": True},
+            "it goes before pure-literal",
+        ),
+        (
+            [EITHER, "{{~p}} | {{p}}"],
+            AT_ONCE | {"order": ["q"]},
+            AT_ONCE | {"order": "natural"},
+            "p comes before q",
+        ),
+        (
+            [EITHER, "{{q}} | {{~q}}"],
+            AT_ONCE | {"polarity": False},
+            AT_ONCE | {"polarity": True},
+            "the branch p comes first",
+        ),
+        (
+            [EITHER, "{{~q}} | {{q}}"],
+            AT_ONCE | {"order": ["p"]},
+            AT_ONCE | {"order": ["-p"], "polarity": True},
+            "the branch ¬p comes first",
+        ),
+        ([EITHER, "{{~q}} | {{q}}"], {"strategy": "dpll"}, {}, "see split_assigns"),
+        ([CHAIN, "{{r}}"], {"several_propagations": True}, {}, "see several_propagations"),
+        ([EITHER, "decide p"], {"strategy": "cdcl"}, {"strategy": "dp"}, "not a CDCL run"),
+    ],
+)
+def test_a_setting_decides_whether_a_line_is_legal(lines, allows, forbids, cause):
+    assert marked(*lines, **allows).status == "unfinished"
+    assert cause in only_slip(*lines, **forbids).cause
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {},
+        {"strategy": "dpll", "order": ["-q", "p"], "polarity": False},
+        {"strategy": "cdcl", "order": "natural", "several_propagations": True},
+        {"form": "resolution"},
+    ],
+)
+def test_conventions_are_written_as_they_are_read(settings):
+    conventions = conventions_of(settings, REGISTRY)
+    written = conventions_of(tomllib.loads(conventions.toml()), REGISTRY)
+    assert (written.toml(), written.rule_names) == (conventions.toml(), conventions.rule_names)
+    assert (written.order, written.form) == (conventions.order, conventions.form)
+
+
+def test_as_a_word_processor_saves_it(tmp_path):
+    (tmp_path / "c.toml").write_text("Strategy = “dp”\r\nsplit-assigns = true\r\n", "utf-16")
+    conventions = load_conventions(tmp_path / "c.toml", REGISTRY)
+    assert conventions.split_assigns and "resolution" in conventions.rule_names
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("priorty = true", "did you mean priority?"),
+        ('priority = "yes"', "must be true or false"),
+        ('rules = ["splitting", "unit"]', "there is no rule 'unit'"),
+        ('rules = ["learn"]', "no rule on blocks"),
+        ("rules = []", "is empty"),
+        ('form = "cdcl"\nrules = ["splitting"]', "rules of its own"),
+        ('order = ["p", "-p"]', "names an atom twice"),
+        ('strategy = "tuned"', "no hand-written form"),
+        ("\nrules = [,", "line 2"),
+        pytest.param("#" * 70_000, "limit", id="huge"),
+    ],
+)
+def test_a_bad_course_is_refused(cli, text, words):
+    Path("course.toml").write_text(text)
+    Path("answer.txt").write_text(CHAIN)
+    done = cli("check", "answer.txt", "--course", "course.toml")
+    assert (done.status, done.out) == (2, "")
+    assert "course.toml: " in done.err and words in done.err
+
+
+def test_a_trace_is_held_to_the_course_too(cli):
+    Path("course.toml").write_text('strategy = "dpll"')
+    for strategy, status in [("dpll", 0), ("dp", 1)]:
+        cli("run", "-e", EITHER, "--strategy", strategy, "--trace", "t.jsonl")
+        assert cli("check", "t.jsonl", "--course", "course.toml").status == status
