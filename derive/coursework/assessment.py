@@ -75,11 +75,19 @@ def assess_derivation(
     if not report and not _is_only_unfinished(report.reason):
         return Assessment(Result.UNKNOWN, report.reason, report.notes)
     lines, room = [], allowance.bytes
-    for line in handwritten.lines(derivation):
+    for line in _written_out(derivation, conventions.form):
         lines.append(line)
         if (room := room - len(line)) < 0:
             raise LimitError(f"{source}: written out, it passes {allowance.bytes:,} characters")
     return assess("\n".join(lines), source, conventions, given, allowance)
+
+
+def _written_out(derivation: Derivation, form: Form | None) -> Iterator[str]:
+    if form is not Form.RESOLUTION or any(s.rule != "binary-resolution" for s in derivation.steps):
+        return handwritten.lines(derivation)
+    changes = (change for _, _, change in handwritten.calculus_steps(derivation))
+    resolvents = (clause for each in changes for clause in each.after[0] - each.before)
+    return handwritten.numbered_lines(derivation.formula, resolvents)
 
 
 def read_derivation(stream: io.BufferedReader, source: str) -> Derivation:

@@ -74,6 +74,12 @@ def test_what_is_finished_and_saved_is_verified(step, commands, options):
     assert derive.check("a.jsonl", FORMULA).result == derive.check("a.txt").result == "UNSAT"
 
 
+def test_a_refutation_passes_its_course_in_both_forms(step):
+    Path("course.toml").write_text('form = "resolution"')
+    step("finish\nsave a.jsonl\nsave a.txt\n", "--course", "course.toml")
+    assert all(derive.check(name, course="course.toml") for name in ("a.jsonl", "a.txt"))
+
+
 def test_a_failed_save_shows_in_the_status(step):
     done, _ = step("save no/folder.txt\nsave a.txt\n")
     assert done.status == 2 and "there is no folder" in done.err and Path("a.txt").exists()
