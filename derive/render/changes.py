@@ -116,7 +116,7 @@ def _clauses(replay: Replay, pen: Pen) -> Iterator[Phrase]:
         if len(added) <= pen.options.most(_SPELLED):
             yield say(verb, joined(map(spelled, added)))
         else:
-            span = f"{pen.name(added[0])} to {pen.name(added[-1])}"
+            span = f"{pen.name(added[0])}\u00a0to\u00a0{pen.name(added[-1])}"
             yield say(verb, f"{counted(len(added), 'clause')}, {span}")
 
 

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from itertools import chain
+
 from derive.render.changes import Changes, newest_learned, subsuming
-from derive.render.document import Look, Phrase
+from derive.render.document import Look, Phrase, Span
 from derive.render.pen import Pen, Words, counted, say
 from derive.render.replay import Replay
 
@@ -22,70 +24,82 @@ _FIXED = {
 
 
 def explanation(replay: Replay, rule: str, pen: Pen) -> Phrase:
-    words: list[Words] = (
-        [_FIXED[rule]]
-        if rule in _FIXED
-        else _by_rule(replay, rule, pen) or _by_moves(replay, rule, pen)
-    )
+    said = _by_rule(replay, rule, pen) or _by_moves(replay, rule, pen)
     if replay.effect.entered and rule != "backtrack":
-        words = ["The work turns to the branch ", pen.literal(replay.effect.entered), ". ", *words]
+        said = (
+            _filled("The work turns to the branch {}. ", pen.literal(replay.effect.entered)) + said
+        )
     if falsified := Changes.of(replay).falsified:
-        words = [*words, f" That leaves {pen.name(falsified[0])} with no literal that can be true."]
-    return say(*words, look=Look.QUIET)
+        said += _filled(
+            " That leaves {} with no literal that can be true.", pen.cited(falsified[0])
+        )
+    return said
 
 
-def _by_rule(replay: Replay, rule: str, pen: Pen) -> list[Words]:
+def _filled(template: str, *values: Words) -> list[Span]:
+    """The sentence, with a value at each {}."""
+    pairs = zip(template.split("{}"), [*values, ""], strict=True)
+    return say(*chain.from_iterable(pairs), look=Look.QUIET)
+
+
+def _by_rule(replay: Replay, rule: str, pen: Pen) -> list[Span]:
     effect = replay.effect
+    if rule in _FIXED:
+        return _filled(_FIXED[rule])
     if rule == "learn" and effect.last_hint in replay.clauses:
-        falsified = pen.name(replay.clauses[effect.last_hint])
-        return [
-            f"Resolving {falsified} with the reasons of its literals ",
-            "gives a clause that rules this conflict out.",
-        ]
+        return _filled(
+            "Resolving {} with the reasons of its literals gives a clause that rules this "
+            "conflict out.",
+            pen.cited(replay.clauses[effect.last_hint]),
+        )
     if rule == "backjump" and (learned := newest_learned(replay)):
-        return [
-            f"Level {len(replay.levels)} is the lowest ",
-            f"at which {pen.name(learned)} forces a literal.",
-        ]
+        level = str(len(replay.levels))
+        return _filled(
+            "Level {} is the lowest at which {} forces a literal.", level, pen.cited(learned)
+        )
     if rule == "subsumption" and effect.dropped and (subset := subsuming(replay)):
-        return [
-            f"{pen.name(effect.dropped[0])} contains {pen.name(subset)}, so it says nothing more."
-        ]
+        return _filled(
+            "What is left of {} contains what is left of {}, so it says nothing more.",
+            pen.cited(effect.dropped[0]),
+            pen.cited(subset),
+        )
     if not effect.on:
         return []
     on, opposite = pen.literal(effect.on), pen.literal(effect.on ^ 1)
     if rule == "pure-literal":
-        return [opposite, " occurs nowhere, so ", on, " can be true, and its clauses can go."]
+        return _filled(
+            "{} occurs nowhere, so {} can be true, and its clauses can go.", opposite, on
+        )
     if rule in ("resolution", "gate-resolution"):
         resolvents = counted(len(effect.added), "resolvent")
-        return [
-            "The clauses with ",
+        return _filled(
+            "The clauses with {} or {} give way to {}, and the atom is gone.",
             on,
-            " or ",
             opposite,
-            f" give way to {resolvents}, and the atom is gone.",
-        ]
+            resolvents,
+        )
     if rule == "backtrack":
-        return ["The branch ", opposite, " is finished without a model, so try ", on, "."]
+        return _filled("The branch {} is finished without a model, so try {}.", opposite, on)
     return []
 
 
-def _by_moves(replay: Replay, rule: str, pen: Pen) -> list[Words]:
+def _by_moves(replay: Replay, rule: str, pen: Pen) -> list[Span]:
     effect = replay.effect
     if effect.assumed:
         first, second = pen.literal(effect.assumed), pen.literal(effect.assumed ^ 1)
-        return ["Either ", first, " or ", second, " is true. Try ", first, " first."]
+        return _filled("Either {} or {} is true. Try {} first.", first, second, first)
     if effect.assigned.size == 1:
-        clause, literal = (
-            replay.reason_of(effect.assigned.top()),
-            pen.literal(effect.assigned.top()),
+        literal = effect.assigned.top()
+        return _filled(
+            "{} is the only literal left in {}, so it must be true.",
+            pen.literal(literal),
+            pen.cited(replay.reason_of(literal)),
         )
-        return [literal, f" is the only literal left in {pen.name(clause)}, so it must be true."]
     if effect.added or effect.dropped:
-        added, dropped = counted(len(effect.added), "clause"), len(effect.dropped)
-        return [
-            f"The rule {rule} adds {added} and removes {dropped:,}, which keeps satisfiability."
-        ]
+        added, dropped = counted(len(effect.added), "clause"), f"{len(effect.dropped):,}"
+        return _filled(
+            "The rule {} adds {} and removes {}, which keeps satisfiability.", rule, added, dropped
+        )
     if effect.assigned.size or effect.undone_to >= 0:
-        return [f"The rule {rule} changes the trail, and no clause."]
-    return [f"The rule {rule} only changes how later choices are made."]
+        return _filled("The rule {} changes the trail, and no clause.", rule)
+    return _filled("The rule {} only changes how later choices are made.", rule)

@@ -5,12 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from importlib import import_module
 
-from derive.logic.formula import Block
-from derive.logic.problem import Problem
-from derive.render.document import Look, Part, Table
+from derive.render.document import Part
 from derive.render.frame import title, verdict
 from derive.render.options import Options
-from derive.render.pen import Pen, say
+from derive.render.pen import Pen
 from derive.render.walk import check_rule_names, step_range
 from derive.trace.derivation import Derivation
 
@@ -33,21 +31,6 @@ def lines(
 
         return page(derivation, options, document(derivation, options, checked))
     return written(document(derivation, options, checked), options)
-
-
-def block_lines(
-    blocks: Iterable[Block], problem: Problem, options: Options = _DEFAULTS
-) -> Iterator[str]:
-    """Numbered blocks, in the notation of the problem."""
-    from derive.render.views.blocks import block_rows
-
-    pen = Pen(problem, options)
-    rows = (
-        [say("" if sign else str(number), look=Look.QUIET), sign, formula]
-        for number, block in enumerate(blocks)
-        for sign, formula in block_rows(block, pen)
-    )
-    return written([Table(["", "", ""], rows, frozenset([0]))], options)
 
 
 def document(derivation: Derivation, options: Options, checked: bool) -> Iterator[Part]:

@@ -79,6 +79,12 @@ class Pen:
             return "a deleted clause"
         return self.label(clause.number) if clause.number else "the split's clause"
 
+    def cited(self, clause: Stored | None) -> Words:
+        """Its name, or its literals in the view that names no clause."""
+        if clause and clause.number and self.options.view == "blocks":
+            return self.codes(clause.literals, inner=True)
+        return self.name(clause)
+
     def named(self, clause: Stored, look: Look = Look.PLAIN) -> list[Span]:
         return say(
             Span(f"{self.name(clause)}\u00a0=\u00a0", look), self.codes(clause.literals, look)

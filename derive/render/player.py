@@ -81,7 +81,8 @@ def _panels(walk: Walk, said: list[Part], pen: Pen) -> dict[str, list[Part]]:
         look = Look.NEW if clause in replay.effect.added else Look.PLAIN if free else Look.BAD
         return [pen.codes(free, look, inner=len(current) > 1)]
 
-    current = replay.current()
+    distinct = {frozenset(replay.free(clause)): clause for clause in reversed(replay.current())}
+    current = sorted(distinct.values(), key=lambda clause: clause.id)
     graph = implication_graph(replay, analyse(walk), pen)
     return {
         "said": said,

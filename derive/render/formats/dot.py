@@ -91,7 +91,7 @@ class _Writer:
             yield f"  v{index} [label={label}{_NODES.get(vertex.look, '')}];"
         beyond = "; ".join(f"v{k}" for k, vertex in enumerate(graph.vertices) if vertex.beyond_cut)
         if beyond:
-            style = f'style="rounded,dashed,filled", color="{_RED}", fillcolor="#fdf3f2"'
+            style = f'style="rounded,dashed,filled"; color="{_RED}"; fillcolor="#fdf3f2"'
             yield f'  subgraph cluster_conflict {{ label="conflict side"; {style}; {beyond}; }}'
         for edge in graph.edges:
             label = f"label={self.label([edge.label])}" if edge.label else 'label=""'

@@ -20,6 +20,7 @@ from derive.render.document import (
     Tree,
 )
 from derive.render.formats.layout import Point, layout
+from derive.render.formats.pieces import pieces
 from derive.render.formats.text import prose
 from derive.render.options import Options
 
@@ -64,9 +65,10 @@ def markup(part: Part) -> str:
             return f'<p class="legend">{items}</p>'
         case Table():
             return f'<div class="wide"><table>{"".join(_table(part))}</table></div>'
+        case Tree(is_proof=True):
+            return "".join(_drawn(Tree(root), "proof") for root in pieces(part))
         case Tree():
-            kind = "proof" if part.is_proof else "tree"
-            return f'<div class="wide"><ul class="{kind}">{"".join(_tree(part))}</ul></div>'
+            return _drawn(part, "tree")
         case Graph():
             return f'<div class="wide">{"".join(_graph(part))}</div>'
         case Plot():
@@ -94,6 +96,10 @@ def _table(table: Table) -> Iterator[str]:
         else:
             cells = zip(aligned, row, strict=True)
             yield f"<tr>{''.join(f'<td{align}>{phrase(cell)}</td>' for align, cell in cells)}</tr>"
+
+
+def _drawn(tree: Tree, kind: str) -> str:
+    return f'<div class="wide"><ul class="{kind}">{"".join(_tree(tree))}</ul></div>'
 
 
 def _tree(tree: Tree) -> Iterator[str]:

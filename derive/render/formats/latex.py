@@ -24,6 +24,7 @@ from derive.render.options import Options
 _PACKAGES = {  # each with a sign that it is used
     "amssymb": "",
     "xcolor": "",
+    "cancel": r"\derivegone",
     "booktabs": r"\toprule",
     "tabularx": r"\begin{tabularx}",
     "xltabular": r"\begin{xltabular}",

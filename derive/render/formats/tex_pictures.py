@@ -8,10 +8,9 @@ from attrs import evolve
 
 from derive.render.document import Graph, Look, Node, Plot, Span, Tree
 from derive.render.formats.layout import Point, layout
+from derive.render.formats.pieces import pieces
 from derive.render.formats.tex_text import length, phrase, prose
 
-_MOST_LEAVES = 7
-_MOST_DEPTH = 9
 _BOXES = {
     Look.STRONG: ", fill=blue!10",
     Look.BAD: ", draw=red!65!black",
@@ -21,14 +20,14 @@ _BOXES = {
 
 
 def tree(whole: Tree) -> Iterator[str]:
-    for root in _pieces(whole):
+    for root in pieces(whole):
         yield from _fitted(_proof(root) if whole.is_proof else _forest(root))
 
 
 def graph(shown: Graph) -> Iterator[str]:
     placed = layout(shown)
     widest = max(length(vertex.label) for vertex in shown.vertices)
-    across = max(2.3, 1.2 + widest / 5)
+    across = max(2.6, 1.5 + widest / 5)
     lines = [
         rf"\begin{{tikzpicture}}[x={across:.1f}cm, y=-1.35cm, font=\small, rounded corners,",
         r"  vertex/.style={draw, align=center, inner sep=3pt},",
@@ -71,39 +70,10 @@ def _fitted(lines: Iterable[str]) -> Iterator[str]:
     yield r"\end{center}"
 
 
-def _pieces(whole: Tree) -> list[Node]:
-    """Cuts subtrees off until each piece is legible on a page. They are cited as (1), (2), …"""
-    cut: list[tuple[Node, Node]] = []
-    leaves: dict[Node, int] = {}
-    depths: dict[Node, int] = {}
-    order = [node for node, _, _ in whole.nodes()]
-    for node in reversed(order):
-        while True:
-            leaves[node] = sum(leaves[child] for child in node.children) or 1
-            depths[node] = max((depths[child] for child in node.children), default=0) + 1
-            measure = leaves if leaves[node] > _MOST_LEAVES else depths
-            if measure is depths and depths[node] <= _MOST_DEPTH:
-                break
-            child = max(node.children, key=measure.__getitem__)
-            stub = evolve(child, children=[])
-            node.children[node.children.index(child)] = stub
-            leaves[stub] = depths[stub] = 1
-            cut.append((child, stub))
-    cut.sort(key=lambda pair: order.index(pair[0]), reverse=whole.is_proof)
-    for number, (root, stub) in enumerate(cut, 1):
-        if whole.is_proof:
-            root.note = stub.note = root.note or f"({number})"
-        else:
-            stub.lines, stub.look = [[Span(f"see ({number})")]], Look.QUIET
-            root.lines = [[Span(f"({number}) ", Look.STRONG), *root.edge], *root.lines]
-    roots = [root for root, _ in cut]
-    return [*roots, whole.root] if whole.is_proof else [whole.root, *roots]
-
-
 def _forest(root: Node) -> Iterator[str]:
     yield r"\begin{forest}"
     yield r"for tree={draw, rounded corners, font=\footnotesize, anchor=north,"
-    yield r"  l sep=8mm, s sep=3mm, parent anchor=south, child anchor=north}"
+    yield r"  l sep=11mm, s sep=3mm, parent anchor=south, child anchor=north}"
     yield from _branch(evolve(root, edge=()), "")
     yield r"\end{forest}"
 
@@ -112,8 +82,8 @@ def _branch(node: Node, indent: str) -> Iterator[str]:
     content = r"{}, circle, inner sep=1.5pt"
     if node.lines:
         lines = r"\endgraf ".join(map(phrase, node.lines))
-        content = rf"{{\begin{{varwidth}}{{27mm}}\centering {lines}\end{{varwidth}}}}"
-    label = r"node[pos=.55, fill=white, inner sep=1.5pt, font=\footnotesize]"
+        content = rf"{{\begin{{varwidth}}{{30mm}}\centering {lines}\end{{varwidth}}}}"
+    label = r"node[pos=.5, fill=white, inner sep=1.5pt, font=\footnotesize]"
     edge = f", edge label={{{label} {{{phrase(node.edge)}}}}}" if node.edge else ""
     yield f"{indent}[{content}{_BOXES.get(node.look, '')}{edge}" + "]" * (not node.children)
     for child in node.children:

@@ -8,9 +8,10 @@ from itertools import groupby
 from derive.render.document import Look, Phrase, Span, inert
 
 MACROS = (
-    r"\providecommand{\derivegone}[1]{\mbox{\color{red!65!black}\sbox0{$#1$}%",
-    r"  \rlap{\rule[.55ex]{\wd0}{.5pt}}\usebox0}}",
-    r"\providecommand{\derivenew}[1]{\mbox{\color{green!40!black}\underline{$#1$}}}",
+    # A level stroke would hide the sign of negation.
+    r"\providecommand{\derivegone}[1]{\mbox{\color{red!65!black}$\cancel{#1}$}}",
+    r"\providecommand{\derivenew}[1]{\mbox{\color{green!40!black}\sbox0{$#1$}%",
+    r"  \rlap{\rule[-.65ex]{\wd0}{.5pt}}\usebox0}}",
 )
 _MATH = {"→": r"\to", "∧": r"\land", "∨": r"\lor", "⊤": r"\top", "□": r"\Box", "…": r"\dots"}
 _MATH |= {"✓": r"\surd", "✗": r"\times", "·": r"\cdot", "│": "|", "|": "|", "<": "<", ">": ">"}
@@ -73,5 +74,6 @@ def _words(span: Span) -> str:
     if span.look in _MARKS:
         return rf"{_MARKS[span.look]}{{\mbox{{{text}}}}}"
     if span.look in _COLOURS:
-        return rf"\textcolor{{{_COLOURS[span.look]}}}{{{text}}}"
+        guard = "{}" * text.startswith(" ")  # or \textcolor would swallow the space
+        return rf"\textcolor{{{_COLOURS[span.look]}}}{{{guard}{text}}}"
     return rf"\textbf{{{text}}}" if span.look is Look.STRONG else text

@@ -35,6 +35,7 @@ class _Entry:
     change: Change | None
     """None if the step went back, so that there is nothing to compare with."""
     assigned: frozenset[Literal]
+    learned: list[Clause]
     stored_as: int
 
 
@@ -42,7 +43,7 @@ def parts(derivation: Derivation, pen: Pen) -> Iterator[Part]:
     if not pen.options.all and _work(derivation, pen) > _MOST_WORK:
         yield sentence(
             "These blocks are too many or too large to build quickly, so here is what each step "
-            "changed. --all prints the blocks, and so does a short range from --steps."
+            "changed. --all prints the blocks, and so does a short, early range of --steps."
         )
         yield from steps.parts(derivation, pen)
         return
@@ -50,11 +51,6 @@ def parts(derivation: Derivation, pen: Pen) -> Iterator[Part]:
         "Marks: ", Span("removed", Look.GONE), ", ", Span("new", Look.NEW), look=Look.QUIET
     )
     yield Table(["step", "rule", "", "block"], _rows(derivation, pen), frozenset([0]))
-
-
-def block_rows(block: Block, pen: Pen) -> Iterator[tuple[Phrase, Phrase]]:
-    """Each formula, after the sign that joins it to the one before."""
-    return _signed(_formula(formula, pen) for formula in block)
 
 
 def _work(derivation: Derivation, pen: Pen) -> int:
@@ -70,9 +66,8 @@ def _entries(derivation: Derivation) -> Iterator[_Entry]:
     positioned: dict[int, tuple[_Entry, Change]] = {}
     for number, each in enumerate(transitions(derivation.problem.cnf, derivation.steps), 1):
         change = each.change if each.stays_on_branch else None
-        entry = _Entry(
-            each.step, each.state.level, each.block, change, frozenset(each.assigned), number
-        )
+        true = frozenset(each.assigned)
+        entry = _Entry(each.step, each.state.level, each.block, change, true, each.learned, number)
         if each.step.position is None:
             yield entry
         else:
@@ -80,7 +75,7 @@ def _entries(derivation: Derivation) -> Iterator[_Entry]:
     block = Block([derivation.formula] if positioned else [])
     for _, (entry, change) in sorted(positioned.items()):
         block = block.replace(change.before, change.after)
-        yield _Entry(entry.step, entry.level, block, change, entry.assigned, entry.stored_as)
+        yield evolve(entry, block=block, change=change)
 
 
 def _rows(derivation: Derivation, pen: Pen) -> Iterator[Row]:
@@ -120,9 +115,17 @@ def _step_rows(number: int, entry: _Entry, pen: Pen) -> Iterator[Row]:
     step = entry.step
     on = say(" ", pen.literal(step.on, Look.STRONG)) if step.on and step.rule != "backjump" else ""
     heading: list[Phrase] = [say(str(number), look=Look.QUIET), say(Span(step.rule, Look.RULE), on)]
-    for sign, formula in _signed(_formulas(entry, pen)):
+    for sign, formula in [*_remarks(entry, pen), *_signed(_formulas(entry, pen))]:
         yield [*heading, sign, formula]
         heading = [(), ()]
+
+
+def _remarks(entry: _Entry, pen: Pen) -> Iterator[tuple[Phrase, Phrase]]:
+    """What the block does not tell, since it holds a learned clause without its false literals."""
+    if entry.learned:
+        yield (), say("learns ", pen.some(entry.learned, pen.clause, _MOST_IN_A_ROW))
+    if entry.change is None:
+        yield (), say(f"back to level {entry.level}")
 
 
 def _signed(formulas: Iterable[Phrase]) -> Iterator[tuple[Phrase, Phrase]]:
@@ -145,7 +148,8 @@ def _formulas(entry: _Entry, pen: Pen) -> Iterator[Phrase]:
             kind = "closed formula" if is_closed else "open formula"
             yield say(f"{counted(len(formulas), kind)}, unchanged", look=Look.QUIET)
         else:
-            shown = formulas[: pen.options.most(_MOST_IN_A_ROW + 2)]
+            is_few = len(formulas) <= pen.options.most(_MOST_IN_A_ROW + 3)
+            shown = formulas if is_few else formulas[: _MOST_IN_A_ROW + 1]
             yield from (_formula(formula, pen) for formula in shown)
             if len(shown) < len(formulas):
                 yield say(counted(len(formulas) - len(shown), "more formula"), look=Look.QUIET)
@@ -175,6 +179,6 @@ def _difference(before: Formula, after: Formula, true: frozenset[Literal], pen: 
     if len(clauses) > pen.options.most(_MOST_CLAUSES):  # what changed must not be cut off
         clauses.sort(key=lambda clause: rests.get(clause) == clause)
     written = pen.formula(clauses, write, _MOST_CLAUSES)
-    if after.has_empty_clause:
+    if after.has_empty_clause and not before.has_empty_clause:
         return say(written, "  ", Span("holds\u00a0□", Look.BAD))
     return say(written, "  ", Span("empty", Look.GOOD)) if not after else written

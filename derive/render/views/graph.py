@@ -6,7 +6,18 @@ from collections.abc import Iterator, Sequence
 
 from derive.render.changes import newest_learned
 from derive.render.conflict import Analysis, analyse, at_conflict, causes, is_decision
-from derive.render.document import Aside, Edge, Graph, Look, Part, Phrase, Span, Table, Vertex
+from derive.render.document import (
+    Aside,
+    Edge,
+    Graph,
+    Look,
+    Paragraph,
+    Part,
+    Phrase,
+    Span,
+    Table,
+    Vertex,
+)
 from derive.render.frame import numbered_input
 from derive.render.pen import Pen, counted, joined, say, sentence
 from derive.render.replay import Replay
@@ -41,13 +52,14 @@ def parts(derivation: Derivation, pen: Pen) -> Iterator[Part]:
     )
     graph = implication_graph(replay, analysis, pen)
     yield graph
+    if analysis.level and pen.options.format not in ("text", "markdown"):
+        yield sentence("An arrow bears its reason. Dashed arrows cross the cut.", look=Look.QUIET)
     if hidden := replay.trail.size - len(graph.vertices) + 1:
         yield sentence(
-            f"Of the trail, {counted(hidden, 'literal')} further from the conflict "
-            "can be seen with --all.",
+            f"Left out: {counted(hidden, 'literal')} further from the conflict. See --all.",
             look=Look.QUIET,
         )
-    yield Table(["resolve with", "on", "to get"], _chain(analysis, pen))
+    yield _chain(analysis, pen)
     yield sentence(*_outcome(walk, analysis, pen))
 
 
@@ -108,8 +120,23 @@ def _uip_name(literal: int, analysis: Analysis | None) -> str:
     return "first UIP" if literal == analysis.uips[0] else "UIP"
 
 
-def _chain(analysis: Analysis, pen: Pen) -> Iterator[Sequence[Phrase] | Aside]:
-    yield [(), (), pen.named(analysis.falsified)]
+def _chain(analysis: Analysis, pen: Pen) -> Part:
+    """A table, or lines for the caption of a picture."""
+    links = _links(analysis, pen)
+    if not pen.options.is_picture:
+        start: Sequence[Phrase] = [(), (), pen.named(analysis.falsified)]
+        return Table(["resolve with", "on", "to get"], [start, *links])
+    return Paragraph(
+        [
+            row.text
+            if isinstance(row, Aside)
+            else say("Resolving with ", row[0], " on ", row[1], " gives ", row[2], ".")
+            for row in links
+        ]
+    )
+
+
+def _links(analysis: Analysis, pen: Pen) -> Iterator[Sequence[Phrase] | Aside]:
     head, left_out = ends(len(analysis.chain), pen.options, _MOST_LINKS)
     for index, link in enumerate(analysis.chain):
         if left_out and index == head:

@@ -16,7 +16,7 @@ from derive.trace.derivation import Derivation
 from derive.trace.ending import Result
 
 _MOST_LINES = 200
-_MOST_DRAWN = 80
+_MOST_DRAWN = 128
 
 
 def parts(derivation: Derivation, pen: Pen) -> Iterator[Part]:
@@ -128,7 +128,7 @@ def _model(derivation: Derivation, pen: Pen) -> Iterator[Part]:
     if not cnf.clause_count:
         yield sentence("The formula has no clause, so every assignment satisfies it.")
         return
-    most = pen.options.most(_MOST_DRAWN // 2 if pen.options.is_picture else _MOST_LINES)
+    most = pen.options.most(_MOST_DRAWN // 4 if pen.options.is_picture else _MOST_LINES)
     shown = [
         (pen.label(number), pen.clause(cnf.clause(row)), [encode(k) for k in row if k in true])
         for number, row in enumerate(islice(cnf.rows(), most), 1)

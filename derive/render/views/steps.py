@@ -19,6 +19,11 @@ _DEEPEST_INDENT = 4
 
 def parts(derivation: Derivation, pen: Pen) -> Iterator[Part]:
     yield from numbered_input(derivation, pen)
+    if derivation.steps and derivation.steps[0].position is not None:
+        yield sentence(
+            "The steps are listed branch by branch, and numbered in the order they were taken in.",
+            look=Look.QUIET,
+        )
     rows = _rows(derivation, pen)
     first = next(rows, None)
     if first is None:

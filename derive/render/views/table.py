@@ -43,6 +43,8 @@ def parts(derivation: Derivation, pen: Pen) -> Iterator[Part]:
     yield sentence(f"After step {replay.steps:,}:" if replay.steps else "At the start:")
     yield trail_table(replay, pen)
     yield clause_table(replay, pen)
+    if replay.trail.size and replay.stored:
+        yield sentence("Marks: ", Span("false", Look.GONE), look=Look.QUIET)
 
 
 def status(replay: Replay, clause: Stored) -> Status:

@@ -18,7 +18,7 @@ from derive.trace.derivation import Derivation
 from derive.trace.ending import Result
 
 _MOST_NODES = 64
-_MOST_STEPS_IN_A_NODE = 10
+_MOST_STEPS_IN_A_NODE = 16
 _MOST_LEVELS_ABOVE = 6
 
 
