@@ -2,7 +2,7 @@
 
 # Each script compares times taken side by side, and fails if it misses its target.
 # CORPUS is a folder of instances with an index.tsv. `make -k` goes on after a miss.
-BENCHMARKS := $(addprefix benchmark-,scaling reading lemmas checkers grading)
+BENCHMARKS := $(addprefix benchmark-,scaling reading lemmas checkers grading showing)
 benchmarks: $(BENCHMARKS)
 
 benchmark-%: setup

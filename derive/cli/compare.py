@@ -11,7 +11,8 @@ import click
 
 from derive.cli import running
 from derive.cli.options import Values, formula_options, plugin_option, read_problem, reading_options
-from derive.cli.viewing import Viewer, format_options
+from derive.cli.viewing import Viewer, format_of, format_options
+from derive.errors import DeriveError
 from derive.render.comparison import Contender, comparison
 from derive.render.output import written
 from derive.render.pen import Pen
@@ -43,6 +44,8 @@ def compare(**values: Any) -> None:
     Heuristics are compared under dpll, unless strategies are named. Each run is checked, and stops
     after 10 seconds unless --timeout says otherwise.
     """
+    if format_of(values) not in ("text", "markdown", "latex", "html"):
+        raise DeriveError("a comparison is a table: its format is text, markdown, latex or html")
     plans = _plans(values)
     with running.deliverables_of(values, [values["path"]]) as files:
         viewer = Viewer(values | {"view": "summary"})

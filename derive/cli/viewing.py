@@ -16,12 +16,11 @@ import click
 from derive.cli.options import COUNT, Values, group, take
 from derive.errors import DeriveError
 from derive.files.outputs import Output, plain_suffix
-from derive.render.options import FORMATS, VIEWS, Options
+from derive.render.options import FORMATS, NARROWEST, VIEWS, WIDEST, Options
 from derive.trace.derivation import Derivation
 
 _ENDINGS = {".md": "markdown", ".tex": "latex", ".dot": "dot", ".gv": "dot", ".svg": "svg"}
 _ENDINGS |= {".html": "html", ".htm": "html"}
-_NARROWEST = 40
 
 
 def _range(
@@ -46,7 +45,7 @@ format_options = group(
     click.option("--standalone", is_flag=True, help="Write LaTeX as a whole document."),
     click.option("--ascii", is_flag=True, help="Use ASCII characters only."),
     click.option(
-        "--width", type=click.IntRange(_NARROWEST, 10_000), metavar="N", help="Columns of text."
+        "--width", type=click.IntRange(NARROWEST, WIDEST), metavar="N", help="Columns of text."
     ),
     click.option("--all", is_flag=True, help="Leave nothing out."),
     click.option("--json", "as_json", is_flag=True, help="Print one JSON object."),
@@ -102,10 +101,14 @@ class Viewer(ExitStack):
         self._output.commit()
 
 
+def format_of(values: Values) -> str:
+    return values.get("format") or _ENDINGS.get(plain_suffix(values.get("output") or ""), "text")
+
+
 def _options(values: Values) -> Options:
     path = values.get("output")
     options = take(Options, {name: value for name, value in values.items() if value is not None})
-    format = values.get("format") or _ENDINGS.get(plain_suffix(path or ""), "text")
+    format = format_of(values)
     usual = {"dot": "tree", "svg": "tree", "handwritten": "blocks"}.get(format, "steps")
     view = values.get("view") or (
         "graph" if options.conflict else "proof" if options.as_tree else usual
@@ -117,12 +120,12 @@ def _options(values: Values) -> Options:
     options = attrs.evolve(options, ascii=options.ascii or not _can_print("¬□│"))
     if format != "text":
         return options
-    width = values.get("width") or max(_NARROWEST, shutil.get_terminal_size().columns)
+    width = values.get("width") or min(max(NARROWEST, shutil.get_terminal_size().columns), WIDEST)
     return attrs.evolve(options, width=width, colour=_wants_colour())
 
 
 def _can_print(text: str) -> bool:
-    encoding = sys.stdout.encoding or "ascii"
+    encoding = sys.stdout.encoding or "utf-8"  # a stream of str has none
     return text.encode(encoding, "replace").decode(encoding) == text
 
 

@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
+from derive.logic.cnf import Cnf
+from derive.logic.conversion import problem_of
+from derive.logic.encoding import Encoding, Method
+from derive.logic.equivalences import Rewriting
 from derive.logic.problem import Problem
 from derive.logic.proposition import Proposition
 from derive.render.conversion import definitions
@@ -34,20 +38,29 @@ def _conversion(problem: Problem, pen: Pen) -> Iterator[Part]:
         proposition_text(problem.encoding.formula, pen.alphabet, _QUOTED_CHARACTERS), logic=True
     )
     is_short = problem.cnf.clause_count <= pen.options.most(_LISTED_CLAUSES)
-    if not is_short or pen.options.view not in ("steps", "blocks"):
-        yield sentence("The formula ", given, " is put in CNF first.")
-    elif problem.conversion:
+    in_full = is_short and pen.options.view in ("steps", "blocks")
+    if in_full and (rewritings := _rewritings(problem.encoding, problem.cnf)):
         yield sentence("The formula is put in CNF first, by equivalences.")
         rows = [
             [say(each.law), [Span(proposition_text(each.formula, pen.alphabet), logic=True)]]
-            for each in problem.conversion
+            for each in rewritings
         ]
         yield Table(["law", "formula"], [[say("given"), [given]], *rows])
-    else:
+    elif in_full and problem.encoding.method is Method.TSEITIN:
         yield sentence("The formula ", given, " is put in CNF first, by Tseitin's encoding.")
         named = (Proposition.atom(atom).iff(part) for atom, part in definitions(problem.encoding))
         if items := [[Span(proposition_text(each, pen.alphabet), logic=True)] for each in named]:
             yield Legend(items)
+    else:
+        yield sentence("The formula ", given, " is put in CNF first.")
+
+
+def _rewritings(encoding: Encoding, cnf: Cnf) -> Sequence[Rewriting]:
+    """They are made anew, since a trace holds the formula but not the way to its clauses."""
+    if encoding.method is not Method.EQUIVALENCES:
+        return ()
+    again = problem_of(encoding.formula)
+    return again.conversion if again.cnf.formula() == cnf.formula() else ()
 
 
 def numbered_input(derivation: Derivation, pen: Pen) -> Iterator[Part]:

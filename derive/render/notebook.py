@@ -9,7 +9,7 @@ from attrs import evolve, frozen
 
 from derive.logic.formula import Block
 from derive.render.options import Options
-from derive.render.output import document, lines
+from derive.render.output import document, lines, refuse_misfits
 from derive.syntax.printing import Alphabet, block_text, formula_text
 from derive.trace.derivation import Derivation
 
@@ -27,6 +27,7 @@ class View:
     __repr__ = __str__
 
     def _repr_html_(self) -> str:
+        """Whatever the format, which is for `str`."""
         from derive.render.formats.html import asset, markup
 
         options = evolve(self._options, format="html", ascii=False)
@@ -41,7 +42,7 @@ def view(derivation: Derivation, view: str = "steps", **options: Any) -> View:
     if isinstance(options.get("steps"), int):
         options["steps"] = (options["steps"],) * 2
     chosen = Options(view=view, **options)
-    chosen.validate()
+    refuse_misfits(derivation, chosen)
     return View(derivation, chosen)
 
 

@@ -19,6 +19,7 @@ VIEWS_OF = {
 }
 """The views that heed each option."""
 NO_LIMIT = 1 << 60
+NARROWEST, WIDEST = 40, 10_000
 
 
 @frozen(kw_only=True)
@@ -63,6 +64,7 @@ class Options:
         for kind, name, known in ("view", self.view, VIEWS), ("format", self.format, FORMATS):
             if name not in known:
                 raise DeriveError(f"there is no {kind} {name}; try {', '.join(known)}")
+        self._validate_numbers()
         for name, views in VIEWS_OF.items():
             given = getattr(self, name) is not getattr(Options(), name)
             if given and (self.view not in views or self.format == "handwritten"):
@@ -72,7 +74,28 @@ class Options:
                 raise DeriveError(f"{flag} goes with --view {' or '.join(views)}, not {self.view}")
         if self.steps and self.conflict:
             raise DeriveError("give --steps or --conflict, not both")
+        if self.standalone and self.format not in ("latex", "html"):
+            raise DeriveError("--standalone goes with --format latex")
         if self.is_picture and self.view not in ("tree", "graph", "proof"):
             raise DeriveError(f"--format {self.format} draws --view tree, graph or proof only")
         if self.format == "handwritten" and self.view != "blocks":
             raise DeriveError("--format handwritten goes with --view blocks")
+
+    def _validate_numbers(self) -> None:
+        if self.steps is not None and not _is_range(self.steps):
+            raise DeriveError("steps is a step or a pair (first, last), counted from 1")
+        for name, least in ("depth", 0), ("conflict", 1):
+            value = getattr(self, name)
+            if value is not None and not (isinstance(value, int) and value >= least):
+                raise DeriveError(f"{name} is a whole number from {least}")
+        if self.width not in range(NARROWEST, WIDEST + 1):
+            raise DeriveError(f"width is from {NARROWEST} to {WIDEST:,}")
+
+
+def _is_range(steps: object) -> bool:
+    match steps:
+        case (int(first), None):
+            return first >= 1
+        case (int(first), int(last)):
+            return 1 <= first <= last
+    return False

@@ -19,9 +19,7 @@ def lines(
     derivation: Derivation, options: Options = _DEFAULTS, checked: bool = True
 ) -> Iterator[str]:
     """A view of a derivation. `checked` says that the checker has accepted its moves."""
-    options.validate()
-    step_range(derivation, options)
-    check_rule_names(derivation, options)
+    refuse_misfits(derivation, options)
     if options.format == "handwritten":
         from derive.render import handwritten
 
@@ -31,6 +29,12 @@ def lines(
 
         return page(derivation, options, document(derivation, options, checked))
     return written(document(derivation, options, checked), options)
+
+
+def refuse_misfits(derivation: Derivation, options: Options) -> None:
+    options.validate()
+    step_range(derivation, options)
+    check_rule_names(derivation, options)
 
 
 def document(derivation: Derivation, options: Options, checked: bool) -> Iterator[Part]:

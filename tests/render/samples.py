@@ -40,7 +40,8 @@ def with_awkward_names(text):
         def rewrites(self, formula):
             return (Rewrite(remove=[clause]) for clause in formula if clause.is_tautology)
 
-    p, q, r = derive.Literal(text, True), derive.Literal("q", True), derive.Literal("r", True)
+    printable = "".join(filter(str.isprintable, text))  # as an atom must be
+    p, q, r = (derive.Literal(atom, True) for atom in (printable, "q", "r"))
     clauses = [[p, -p], [p, q], [p, -q], [-p, r], [-p, -r]]
     rules = [REGISTRY.rules[name] for name in ("learn", "backjump", "one-literal", "splitting")]
     return derive.run(derive.Formula.of(*clauses), Strategy(text, [Awkward(), *rules]), order=[p])

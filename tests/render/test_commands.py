@@ -73,7 +73,8 @@ def test_a_parallel_run_has_every_view(cli):
 
 
 @pytest.mark.parametrize(
-    ("ending", "start"), [("md", "**dpll**"), ("tex", "% Needs"), ("dot", "digraph"), ("html", "<!")]
+    ("ending", "start"),
+    [("md", "**dpll**"), ("tex", "% Needs"), ("dot", "digraph"), ("html", "<!")],
 )
 def test_the_ending_of_the_output_picks_the_format(cli, ending, start):
     assert cli("run", "-e", REFUTABLE, "-o", f"out.{ending}") == (0, "", "")

@@ -17,9 +17,7 @@ RUNS = {
 }
 EXPORTS = [("dpll", "blocks"), ("dpll", "table"), ("cdcl", "tree"), ("cdcl", "graph")]
 CALLS = {
-    **{
-        f"{view}.txt": [["run", *run, "--view", view] for run in RUNS.values()] for view in VIEWS
-    },
+    **{f"{view}.txt": [["run", *run, "--view", view] for run in RUNS.values()] for view in VIEWS},
     "explain.txt": [["run", *run, "--explain"] for run in RUNS.values()],
     "ascii.txt": [["run", *RUNS["dpll"], "--view", view, "--ascii"] for view in VIEWS],
     "narrow.txt": [["run", *RUNS["block"], "--view", view, "--width", "40"] for view in VIEWS],

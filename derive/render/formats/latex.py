@@ -18,13 +18,13 @@ from derive.render.document import (
     spaced,
 )
 from derive.render.formats import tex_pictures
-from derive.render.formats.tex_text import MACROS, length, phrase
+from derive.render.formats.tex_text import length, phrase
 from derive.render.options import Options
 
 _PACKAGES = {  # each with a sign that it is used
     "amssymb": "",
     "xcolor": "",
-    "cancel": r"\derivegone",
+    "cancel": r"\cancel{",
     "booktabs": r"\toprule",
     "tabularx": r"\begin{tabularx}",
     "xltabular": r"\begin{xltabular}",
@@ -47,8 +47,6 @@ def lines(parts: Iterable[Part], options: Options) -> Iterator[str]:
         yield from [r"\pagestyle{empty}", r"\begin{document}"]
     else:
         yield f"% Needs {packages}"
-    if any(r"\derivegone" in line or r"\derivenew" in line for line in body):
-        yield from MACROS
     yield r"\begingroup\setlength{\parindent}{0pt}\setlength{\parskip}{.6em}\raggedright"
     yield from body
     yield r"\par\endgroup"
@@ -82,7 +80,7 @@ def _table(table: Table) -> Iterator[str]:
     is_long, wraps = len(rows) > _ROWS_ON_A_PAGE, "X" in columns
     name = "xltabular" if is_long else "tabularx" if wraps else "tabular"
     width = "" if name == "tabular" else r"{\linewidth}"
-    yield r"{\small\setlength{\tabcolsep}{4pt}\renewcommand{\arraystretch}{1.15}%"
+    yield r"{\linespread{1.2}\small\setlength{\tabcolsep}{4pt}%"
     yield rf"\begin{{{name}}}{'[l]' * is_long}{width}{{@{{}}{columns}@{{}}}}"
     yield rf"\toprule {_row(heads)} \midrule" + r" \endhead" * is_long
     for row in rows:

@@ -7,12 +7,6 @@ from itertools import groupby
 
 from derive.render.document import Look, Phrase, Span, inert
 
-MACROS = (
-    # A level stroke would hide the sign of negation.
-    r"\providecommand{\derivegone}[1]{\mbox{\color{red!65!black}$\cancel{#1}$}}",
-    r"\providecommand{\derivenew}[1]{\mbox{\color{green!40!black}\sbox0{$#1$}%",
-    r"  \rlap{\rule[-.65ex]{\wd0}{.5pt}}\usebox0}}",
-)
 _MATH = {"→": r"\to", "∧": r"\land", "∨": r"\lor", "⊤": r"\top", "□": r"\Box", "…": r"\dots"}
 _MATH |= {"✓": r"\surd", "✗": r"\times", "·": r"\cdot", "│": "|", "|": "|", "<": "<", ">": ">"}
 _MATH |= {"\\": r"\backslash", "{": r"\{", "}": r"\}", "~": r"\sim", "*": r"\ast"}
@@ -25,8 +19,11 @@ _COLOURS = {
     Look.RULE: "blue!50!black",
     Look.GOOD: "green!40!black",
     Look.BAD: "red!65!black",
+    Look.NEW: "green!40!black",
+    Look.GONE: "red!65!black",
 }
-_MARKS = {Look.GONE: r"\derivegone", Look.NEW: r"\derivenew"}
+# A level stroke would hide the sign of negation. A macro could not be defined on a slide.
+_MARKS = {Look.GONE: r"\cancel", Look.NEW: r"\underline"}
 
 
 def prose(text: str) -> str:
@@ -58,7 +55,7 @@ def _glyph(found: re.Match[str]) -> str:
 
 def _math(span: Span) -> str:
     if span.look in _MARKS:
-        return f"{_MARKS[span.look]}{{{span.text}}}"
+        return rf"{{\color{{{_COLOURS[span.look]}}}{_MARKS[span.look]}{{{span.text}}}}}"
     breakable = span.text.replace(", ", r",\penalty300 ") if length([span]) > 24 else span.text
     if span.look in _COLOURS:
         return rf"\begingroup\color{{{_COLOURS[span.look]}}}{breakable}\endgroup "
@@ -72,7 +69,7 @@ def _words(span: Span) -> str:
     if not span.text.strip():
         return text
     if span.look in _MARKS:
-        return rf"{_MARKS[span.look]}{{\mbox{{{text}}}}}"
+        text = f"{_MARKS[span.look]}{{{text}}}"
     if span.look in _COLOURS:
         guard = "{}" * text.startswith(" ")  # or \textcolor would swallow the space
         return rf"\textcolor{{{_COLOURS[span.look]}}}{{{guard}{text}}}"
