@@ -104,7 +104,7 @@ def _history(derivation: Derivation, final: Replay, pen: Pen) -> Iterator[Part]:
     heads = ["step", "level", "rule", "reason"]
     room = pen.options.width - _BESIDE_THE_GRID
     names = [pen.label(number) for number in range(1, min(final.numbered, room) + 1)]
-    if sum(len(name) + 2 for name in names) <= room:
+    if 0 < sum(len(name) + 2 for name in names) <= room:
         yield from numbered_input(derivation, pen)
         yield Table([*heads, *names], _steps(derivation, pen, len(names)), frozenset([0, 1]))
         yield Legend([say(sign, f"\u00a0{each}") for each, sign in reversed(_SIGNS.items())])
