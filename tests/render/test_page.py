@@ -1,7 +1,7 @@
 """Drives the HTML page in Chromium."""
 
 import pytest
-from selenium.webdriver import Chrome, ChromeOptions, ChromeService, Keys
+from selenium.webdriver import ActionChains, Chrome, ChromeOptions, ChromeService, Keys
 
 import derive
 from tests.programs import program
@@ -13,7 +13,13 @@ from tests.support import pigeonhole
 def browser():
     options = ChromeOptions()
     options.binary_location = program("chromium")
-    for flag in "headless", "no-sandbox", "disable-dev-shm-usage", "disable-background-networking":
+    for flag in (
+        "headless",
+        "no-sandbox",
+        "disable-gpu",
+        "disable-dev-shm-usage",
+        "disable-background-networking",
+    ):
         options.add_argument(f"--{flag}")
     options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
     with Chrome(options, ChromeService(program("chromedriver"))) as driver:
@@ -26,13 +32,22 @@ class Player:
 
     def __getitem__(self, id):
         """The visible text of an element."""
-        return " ".join(self._browser.find_element("id", id).text.split())
+        return self.texts(id)[id]
+
+    def texts(self, *ids):
+        script = "return [...arguments].map((id) => document.getElementById(id).innerText)"
+        found = self._browser.execute_script(script, *ids)
+        return {id: " ".join(text.split()) for id, text in zip(ids, found, strict=True)}
 
     def click(self, id):
         self._browser.find_element("id", id).click()
 
+    def slide(self, frame):
+        script = "slider.value = arguments[0]; slider.dispatchEvent(new Event('input'))"
+        self._browser.execute_script(script, frame)
+
     def press(self, *keys):
-        self._browser.find_element("tag name", "body").send_keys(*keys)
+        ActionChains(self._browser, duration=0).send_keys(*keys).perform()
 
 
 @pytest.fixture
@@ -65,8 +80,8 @@ def test_the_panels_keep_in_step(play):
     page = play(derivation)
     seen = []
     for block in derivation.blocks():
-        assert page["formula"] == str(next(iter(block)))
-        seen.append({panel: page[panel] for panel in ("trail", "tree", "graph", "clauses")})
+        seen.append(page.texts("formula", "trail", "tree", "graph", "clauses"))
+        assert seen[-1]["formula"] == str(next(iter(block)))
         page.press(Keys.RIGHT)
     learning = [step.rule for step in derivation.steps].index("learn") + 1
     before, conflict, learned, jumped = seen[learning - 2 : learning + 2]
@@ -76,14 +91,14 @@ def test_the_panels_keep_in_step(play):
     assert "C7" not in conflict["tree"] and "learn C7" in learned["tree"]
     assert "3 b" in learned["trail"] and jumped["trail"].endswith("1 g")
     for panels in reversed(seen):
-        assert {panel: page[panel] for panel in panels} == panels
+        assert page.texts(*panels) == panels
         page.press(Keys.LEFT)
 
 
 def test_a_long_run_plays_its_start_and_its_end(play):
     derivation = derive.run(pigeonhole(5))
     page = play(derivation)
-    page.press(*[Keys.RIGHT] * 151)
+    page.slide(151)
     assert "steps left out" in page["said"]
     page.press(Keys.END)
     assert page["place"].startswith(f"step {len(derivation.steps)} of")
