@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from enum import IntEnum
-from functools import lru_cache
+from functools import lru_cache, reduce
 from itertools import chain
+from operator import and_
 from typing import NamedTuple
 
 from attrs import frozen
@@ -20,6 +21,7 @@ from derive.syntax.printing import formula_text
 
 MAX_CLAUSES = 200
 MAX_REWRITES = 10_000
+_POSITIVE_BITS = int("01" * MAX_TABLE_ATOMS, 2)
 
 Step = tuple[int, Rewrite, tuple[Key, ...]]
 """The rule's index, its rewrite, and the formulas that it leads to."""
@@ -52,13 +54,19 @@ class Overgrown(NamedTuple):
     reason: str
 
 
-def measure(formula: Formula) -> tuple[int, int]:
-    """The termination measure: (atoms + atoms that splitting applies to, clauses)."""
-    atoms = len({literal.atom for literal in formula.literals})
-    if formula.has_empty_clause:
-        return atoms, len(formula)
-    settled = {each.atom for unit in formula if len(unit.literals) == 1 for each in unit.literals}
-    return 2 * atoms - len(settled), len(formula)
+def measure(key: Key) -> tuple[int, int]:
+    """The termination measure: (atoms + atoms that splitting applies to, clauses).
+
+    No code may be negative.
+    """
+    occurring = alone = 0
+    for code in key:
+        occurring |= code
+        if not code & (code - 1):
+            alone |= code
+    atoms = ((occurring | occurring >> 1) & _POSITIVE_BITS).bit_count()
+    settled = ((alone | alone >> 1) & _POSITIVE_BITS).bit_count()
+    return atoms if 0 in key else 2 * atoms - settled, len(key)
 
 
 class Expander:
@@ -85,7 +93,8 @@ class Expander:
             new_atoms = coding.new_atoms(chain(key, *chain(*(after for _, _, after in steps))))
         if len(coding.atoms) + len(new_atoms) > MAX_TABLE_ATOMS:
             return Overgrown(f"a formula and its steps have more than {MAX_TABLE_ATOMS} atoms")
-        return self._judge(new_atoms).judged(key, measure(formula), steps)
+        plain = Coding(formula.atoms).key(formula) if key and key[0] < 0 else key
+        return self._judge(new_atoms).judged(key, measure(plain), steps)
 
     def steps(self, key: Key, formula: Formula) -> list[Step]:
         """Each rewrite, with what `Rewrite.apply` gives. It is quicker to work on codes."""
@@ -123,21 +132,18 @@ class _Judge:
         self._clause_tables = Memo[int, int](lambda code: tables.clause(coding.clauses[code]))
 
     def judged(self, key: Key, measure: tuple[int, int], steps: list[Step]) -> Expansion:
-        before, judged = self._table((key,)), []
+        tables, true, equivalence = self._clause_tables, self._tables.true, Keeps.EQUIVALENCE
+        before, judged = reduce(and_, map(tables.__getitem__, key), true), []
         for rule, rewrite, results in steps:
-            after = self._table(results)
-            keeps = Keeps.EQUIVALENCE if after == before else self._less(before, after, rewrite.on)
+            after = 0
+            for result in results:  # the innermost loop of the search, so it makes no call
+                table = true
+                for code in result:
+                    table &= tables[code]
+                after |= table
+            keeps = equivalence if after == before else self._less(before, after, rewrite.on)
             judged.append((rule, keeps, results))
         return Expansion(before != 0, measure, judged)
-
-    def _table(self, block: tuple[Key, ...]) -> int:
-        clause_tables, either = self._clause_tables, 0
-        for key in block:
-            table = self._tables.true
-            for code in key:
-                table &= clause_tables[code]
-            either |= table
-        return either
 
     def _less(self, before: int, after: int, on: Literal | None) -> Keeps:
         """What a step keeps that changes the truth table."""

@@ -168,7 +168,7 @@ class Graph:
             tally.overgrown = tally.overgrown or found.reason
             return []
         node.satisfiable, node.measure, node.steps = found.satisfiable, found.measure, []
-        nodes, rules = self.nodes, []
+        nodes, rules, nothing = self.nodes, [], Keeps.NOTHING
         for rule, keeps, keys in found.steps:
             step: tuple[Node, ...] = ()
             for key in keys:
@@ -176,7 +176,7 @@ class Graph:
             node.steps.append(step)
             rules.append(rule)
             tally.rules[rule].note(keeps, node.key)
-            if keeps is Keeps.NOTHING:
+            if keeps is nothing:
                 node.unsound = node.unsound or step
         tally.formulas += 1
         if not node.steps:

@@ -82,7 +82,9 @@ def test_steps_on_codes_and_truth_tables(formula):
     expander, key = Expander(SIX, coding, Limits()), coding.key(formula)
     for _, rewrite, after in expander.steps(key, formula):
         assert tuple(map(coding.formula, after)) == rewrite.apply(formula)
-    assert expander.expand(key).satisfiable == oracle.satisfiable([formula])
+    expansion, splits = expander.expand(key), list(REGISTRY.rules["splitting"].rewrites(formula))
+    assert expansion.measure == (len(formula.atoms) + len(splits), len(formula))
+    assert expansion.satisfiable == oracle.satisfiable([formula])
     if (model := find_model(formula)) is None:
         assert not oracle.satisfiable([formula])
     else:
