@@ -23,7 +23,7 @@ from derive.render.document import (
     inert,
     spaced,
 )
-from derive.render.formats.wrapping import width_of, wrapped
+from derive.render.formats.wrapping import longest_word, width_of, wrapped
 from derive.render.options import Options
 
 # Of the terminal's own colours, those that read on light and dark backgrounds alike.
@@ -46,6 +46,7 @@ ASCII = str.maketrans(
 _GAP = 2
 _MEASURED_ROWS = 500
 _PLOT_ROWS = 5
+_UNBROKEN = 16  # a longer word may be chopped before other columns wrap
 
 
 def lines(parts: Iterable[Part], options: Options) -> Iterator[str]:
@@ -127,19 +128,21 @@ class _Typesetter:
                 margin = [Span(" " * min(widths[0] + _GAP, 8))]
                 yield from self._hung(margin, margin, row.text)
                 continue
-            if (
-                0 in table.right and len(row) - 1 not in table.right
-            ):  # a number that streams in may be longer than those measured
+            # A number that streams in may be longer than those that were measured.
+            if 0 in table.right and len(row) - 1 not in table.right:
                 grown = max(0, min(width_of(row[0]) - widths[0], widths[-1] - 1))
                 widths[0], widths[-1] = widths[0] + grown, widths[-1] - grown
             yield from _row(row, widths, table.right)
 
     def _widths(self, rows: Sequence[Sequence[Phrase]], right: frozenset[int]) -> list[int]:
-        """The widest column gives way first. The last one gets what is to spare."""
-        widths = [min(max(map(width_of, cells)), self._width) for cells in zip(*rows, strict=True)]
+        """The widest column that can wrap gives way first. The last gets what is to spare."""
+        columns = list(zip(*rows, strict=True))
+        widths = [min(max(map(width_of, cells)), self._width) for cells in columns]
+        words = [min(max(map(longest_word, cells)), _UNBROKEN) for cells in columns]
         room = self._width - _GAP * (sum(map(bool, widths)) - 1)
         while sum(widths) > room and max(widths) > 1:
-            widths[max(reversed(range(len(widths))), key=widths.__getitem__)] -= 1
+            _, _, column = max((width > words[k], width, k) for k, width in enumerate(widths))
+            widths[column] -= 1
         if widths and len(widths) - 1 not in right:
             widths[-1] = max(1, room - sum(widths[:-1]))
         return widths

@@ -14,6 +14,15 @@ def width_of(phrase: Phrase) -> int:
     return sum(cell_len(span.text) for span in phrase)
 
 
+def longest_word(phrase: Phrase) -> int:
+    """Indentation counts as part of the word after it."""
+    indent = width_of([span for span in phrase if span.look is Look.GUIDE])
+    words = (
+        word for span in phrase if span.look is not Look.GUIDE for word in span.text.split(" ")
+    )
+    return indent + max(map(cell_len, words), default=0)
+
+
 def wrapped(phrase: Phrase, width: int) -> list[list[Span]]:
     if width_of(phrase) <= width:
         return [list(phrase)]
