@@ -1,7 +1,7 @@
 """Compares --jobs 2 with --jobs 1, and projects the speed-up for many workers.
 
 Every run writes an LRAT proof and checks itself. Its proof or model is then checked again, off the
-clock. The exit status is 1 if the target is missed.
+clock. The tables are those of docs/parallel.md. The exit status is 1 if the target is missed.
 """
 
 import argparse
@@ -18,9 +18,9 @@ from typing import NamedTuple
 from unittest.mock import patch
 
 from derive.native import is_compiled
-from derive.parallel.certificates import JoinedProof
+from derive.parallel.conquest import Conquest
 from derive.parallel.execution import Parallelism, ParallelRun
-from derive.parallel.pool import Pool
+from derive.parallel.pacing import Pacing
 from derive.session.deliverables import Deliverables, Wanted
 from derive.syntax.read import read_path
 
@@ -60,29 +60,37 @@ def solve(instance: Path, result: str, folder: Path, options: list[str]) -> Run:
 
 def measure(instance: Path, workers: int, folder: Path, cube_steps: int | None) -> Costs | None:
     """Runs here the very cubes that so many workers would get. None if there are no cubes."""
-    joining, add = {}, JoinedProof.add
+    receiving, joining, began = {}, {}, []
 
-    def timed_add(joined, summary, part):
-        started = time.thread_time()
-        add(joined, summary, part)
-        joining[summary.cube] = time.thread_time() - started
+    def timed(name, seconds):
+        method = getattr(Conquest, name)
 
-    def count(pool):
+        def call(conquest, *arguments):
+            started = time.thread_time()
+            result = method(conquest, *arguments)
+            seconds[(result or arguments[0]).cube] = time.thread_time() - started
+            return result
+
+        return patch.object(Conquest, name, call)
+
+    def pace(_, budget):
         began.append(time.perf_counter())
-        return workers if len(began) == 1 else os.cpu_count()  # the first answer sets the pace
+        return Pacing(workers, budget)
 
-    began, started = [], time.perf_counter()
+    started = time.perf_counter()
     parallelism = Parallelism(jobs=os.cpu_count(), cube_steps=cube_steps)
     with (
         Deliverables(Wanted(proof=folder / "proof.lrat", binary=True)) as files,
-        patch.object(JoinedProof, "add", timed_add),
-        patch.object(Pool, "count", count),
+        timed("_read", receiving),
+        timed("_join", joining),
+        patch("derive.parallel.pacing.Pacing", pace),
     ):
         run = ParallelRun(read_path(instance), {"strategy": "tuned"}, parallelism, files)
         run.execute()
     if run.conquest is None:
         return None
     solving = {summary.cube: summary.seconds for summary in run.conquest.summaries}
+    joining = {cube: seconds + receiving[cube] for cube, seconds in joining.items()}
     return Costs(began[0] - started, solving, joining)
 
 
@@ -111,9 +119,16 @@ def project(costs: Costs, workers: int) -> float:
     return costs.serial + joined
 
 
+def name_of(instance: Path) -> str:
+    return instance.name.partition(".cnf")[0]
+
+
+def print_row(*cells: str) -> None:
+    print("|", " | ".join(cells), "|")
+
+
 def print_projection(alone: dict[Path, float], options: argparse.Namespace, folder: Path) -> None:
-    print("\nA projection, from measured cube times and the cost of joining:\n")
-    print("| instance | workers | cubes | head start | in workers | joining | speed-up |")
+    print("\n| instance | workers | cubes | head start | in workers | joining | projected |")
     print("|---|--:|--:|--:|--:|--:|--:|")
     for workers in options.project:
         ratios = []
@@ -122,18 +137,26 @@ def print_projection(alone: dict[Path, float], options: argparse.Namespace, fold
                 ratios.append(seconds / project(costs, workers))
                 times = costs.serial, sum(costs.solving.values()), sum(costs.joining.values())
                 cells = f"{workers:,}", f"{len(costs.joining):,}", *(f"{t:.1f} s" for t in times)
-                print("|", instance.name, *(f"| {c}" for c in cells), f"| {ratios[-1]:.1f} |")
+                print_row(name_of(instance), *cells, f"{ratios[-1]:.1f}")
         if ratios:
-            print(f"| geometric mean | {workers:,} | | | | | {geometric_mean(ratios):.1f} |")
+            mean = f"**{geometric_mean(ratios):.1f}**"
+            print_row("**geometric mean**", f"{workers:,}", "", "", "", "", mean)
 
 
 def parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("corpus", nargs="?", type=Path, default=Path("../shared/corpus/hard"))
+    parser.add_argument("corpus", type=Path, help="a folder of instances with an index.tsv")
     parser.add_argument(
         "--ordinary", action="store_true", help="the target is at most 10%% slower; no projection"
     )
-    parser.add_argument("--project", type=int, nargs="*", default=[16, 128, 1024], metavar="N")
+    parser.add_argument(
+        "--project",
+        type=int,
+        nargs="*",
+        default=[16, 128, 1024],
+        metavar="N",
+        help="numbers of workers; each costs one more run of every instance",
+    )
     parser.add_argument("--cube-steps", type=int, metavar="N")
     options = parser.parse_args()
     if not (options.corpus / "index.tsv").is_file():
@@ -160,10 +183,10 @@ def main() -> int:
             ratios.append(one.wall / two.wall)
             if row["result"] == "UNSAT":
                 refuted[instance] = one.wall
-            times = f"{one.wall:.1f} s | {two.wall:.1f} s"
-            print(f"| {instance.name} | {times} | {ratios[-1]:.2f} | {two.cpu / one.cpu:.2f} |")
+            times = f"{one.wall:.1f} s", f"{two.wall:.1f} s"
+            print_row(name_of(instance), *times, f"{ratios[-1]:.2f}", f"{two.cpu / one.cpu:.2f}")
         mean, target = geometric_mean(ratios), ORDINARY_TARGET if options.ordinary else HARD_TARGET
-        print(f"\nThe geometric mean of the speed-up is {mean:.2f}; the target is {target:.2f}.")
+        print_row("**geometric mean**", "", "", f"**{mean:.2f}** (target {target:.2f})", "")
         if options.project and not options.ordinary:
             print_projection(refuted, options, Path(name))
     return int(mean < target)

@@ -38,6 +38,7 @@ class Conquest:
     refuted: int = 0
     resumed: int = 0
     _unjoined: list[Cube] = Factory(lambda: [()])  # depth first
+    _fractions: dict[Cube, int] = Factory(lambda: {(): 1})  # see Pacing.task
     _running: dict[Path, Task] = Factory(dict)
     _ready: dict[Cube, tuple[Summary, Path]] = Factory(dict)
     _failures: Counter[Cube] = Factory(Counter)
@@ -73,7 +74,7 @@ class Conquest:
             if cube not in taken and cube not in self._ready:
                 file = self.spool / f"{next(self._numbers)}.part"
                 saved = self.checkpoint.load(cube) if self.checkpoint else None
-                self._running[file] = self.pacing.task(cube, saved)
+                self._running[file] = self.pacing.task(cube, self._fractions[cube], saved)
                 self.workers.submit(self._running[file], file)
 
     def _receive(self, file: Path, error: BaseException | None) -> Summary | None:
@@ -95,6 +96,8 @@ class Conquest:
         if summary.is_split:
             place = self._unjoined.index(task.cube)
             self._unjoined[place : place + 1] = summary.cubes
+            fraction = self._fractions[task.cube] * len(summary.cubes)
+            self._fractions |= dict.fromkeys(summary.cubes, fraction)
             file.unlink()
         elif summary.reason is Reason.UNSUCCESSFUL:
             self._ready[task.cube] = summary, file

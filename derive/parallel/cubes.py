@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from heapq import heappop, heappush
+from operator import attrgetter
+from typing import NamedTuple
 
 from derive.check.faults import Unsound
 from derive.check.kernel import Kernel
@@ -17,33 +20,68 @@ from derive.logic.cnf import Cnf
 from derive.logic.codes import decode, encode
 from derive.native import Stack, packed
 from derive.parallel.pacing import Cube
+from derive.parallel.shortlist import Shortlist
 from derive.trace.journal import UNLIMITED, Journal
 
 
-def split(cnf: Cnf, depth: int, supervise: Callable[[Engine], None]) -> list[Cube]:
-    """The leaves of a tree of splits, depth first. A branch ends early if propagation ends it."""
-    registry = Registry()
-    store = Store(cnf, Journal(None, False))
-    choices = Choices(heuristic=registry.heuristics["look-ahead"])
-    engine = Engine(store, choices, True, UNLIMITED, supervise)
-    propagation = Repeat(registry.rules["one-literal"]).start(engine)
-    splitting = registry.rules["splitting"].start(engine)
-    propagation.step()
-    leaves: list[Cube] = []
-    pending: list[Cube] = [()]
-    while pending:
-        cube = pending.pop()
-        if cube:
-            store.undo(len(cube) - 1)
-            store.decide(encode(cube[-1]))
-            propagation.step()
-        is_open = engine.occurrences().first_empty() == NO_CLAUSE and not engine.must_stop()
-        if len(cube) < depth and is_open and splitting.step():
-            literal = decode(store.trail.assumption(len(cube) + 1))
-            pending += (*cube, -literal), (*cube, literal)
+def split(
+    cnf: Cnf, pieces: int, shortlist: list[int], supervise: Callable[[Engine], None]
+) -> list[Cube]:
+    """The leaves of a tree of splits, depth first: so many, unless propagation ends them all.
+
+    The leaf that has assigned fewest atoms is split next, since it is likely to be the hardest.
+    """
+    splitter = _Splitter(cnf, shortlist, supervise)
+    ended: list[_Leaf] = []
+    splittable = [splitter.leaf((), ())]
+    while splittable and len(ended) + len(splittable) < pieces:
+        leaf = heappop(splittable)
+        if literal := splitter.choose(leaf.cube):
+            for side, branch in enumerate((literal, -literal)):
+                heappush(splittable, splitter.leaf((*leaf.cube, branch), (*leaf.path, side)))
         else:
-            leaves.append(cube)
-    return leaves
+            ended.append(leaf)
+    return [leaf.cube for leaf in sorted(ended + splittable, key=attrgetter("path"))]
+
+
+class _Leaf(NamedTuple):
+    assigned: int
+    path: tuple[int, ...]
+    """0 for each first branch and 1 for each second, which sorts depth first."""
+    cube: Cube
+
+
+class _Splitter:
+    """The rules `one-literal` and `splitting`, with the heuristic `look-ahead`."""
+
+    def __init__(self, cnf: Cnf, shortlist: list[int], supervise: Callable[[Engine], None]) -> None:
+        registry = Registry()
+        choices = Choices(heuristic=registry.heuristics["look-ahead"])
+        self._store = Store(cnf, Journal(None, False))
+        self._engine = Engine(self._store, choices, True, UNLIMITED, supervise)
+        self._engine.shared(Shortlist).atoms.refill(shortlist)
+        self._propagation = Repeat(registry.rules["one-literal"]).start(self._engine)
+        self._splitting = registry.rules["splitting"].start(self._engine)
+        self._propagation.step()
+
+    def leaf(self, cube: Cube, path: tuple[int, ...]) -> _Leaf:
+        self._enter(cube)
+        return _Leaf(self._store.trail.size, path, cube)
+
+    def choose(self, cube: Cube) -> int:
+        """The literal of the first branch below the cube, or 0 if there is nothing to split."""
+        self._enter(cube)
+        is_refuted = self._engine.occurrences().first_empty() != NO_CLAUSE
+        if is_refuted or self._engine.must_stop() or not self._splitting.step():
+            return 0
+        return decode(self._store.trail.assumption(len(cube) + 1))
+
+    def _enter(self, cube: Cube) -> None:
+        if self._store.trail.level:
+            self._store.undo(0)
+        for literal in cube:
+            self._store.decide(encode(literal))
+            self._propagation.step()
 
 
 class Cover:

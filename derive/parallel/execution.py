@@ -75,11 +75,20 @@ class ParallelRun:
             answer = None if resumes else self._head_start(plan)
             return answer or self._conquer(stack, plan, checkpoint, cluster)
 
+    @property
+    def _is_complete(self) -> bool:
+        return self.record or "trace" in self.files.outputs
+
+    @property
+    def _budget(self) -> int:
+        literals = len(self.problem.cnf.literals)
+        return self.parallelism.cube_steps or pacing.default_budget(literals, self._is_complete)
+
     @cached_property
     def _job(self) -> Job:
         from derive.parallel.job import Job
 
-        complete = self.record or "trace" in self.files.outputs
+        complete = self._is_complete
         return Job.of(
             self.problem.cnf,
             self.options,
@@ -105,8 +114,7 @@ class ParallelRun:
 
     def _head_start(self, plan: Plan) -> Outcome | None:
         """An ordinary run with a step limit. If it reaches that, it leaves nothing in the files."""
-        steps = self.parallelism.cube_steps or pacing.HEAD_START_STEPS
-        plan = evolve(plan, limits=evolve(plan.limits, max_steps=steps))
+        plan = evolve(plan, limits=evolve(plan.limits, max_steps=self._budget))
         outputs = self.files.outputs.values()
 
         def progress(steps: int, conflicts: int) -> None:
@@ -147,7 +155,7 @@ class ParallelRun:
         header = evolve(header, rules=tuple(dict.fromkeys([*header.rules, *_CUBE_RULES])))
         joined = stack.enter_context(closing(self._joined(header)))
         workers = workers or Pool(self._job, self.parallelism.jobs or 1, spool)
-        pace = pacing.Pacing(workers.count(), self.parallelism.cube_steps or pacing.CUBE_STEPS)
+        pace = pacing.Pacing(workers.count(), self._budget)
         atoms = self.problem.cnf.atom_count
         conquest = Conquest(workers, pace, atoms, spool, checkpoint, joined.add, self.warn)
         self.conquest = conquest

@@ -10,27 +10,34 @@ from attrs import frozen
 Cube = tuple[int, ...]
 """Signed atom numbers, in the order of the splits."""
 
-HEAD_START_STEPS = 10_000_000
-"""What one process tries first. It is lost on a hard formula, and spares an easy one the cubes."""
-CUBE_STEPS = 10_000_000
-"""What a worker tries on a cube before it splits it instead. That work is lost too."""
-SPARE_DEPTH = 3
-"""The first splits make two to this power of cubes for each worker, so that all end together."""
-RESPLIT_DEPTH = 3
-"""The literals that are added to a cube that has run too long."""
-MAX_GROWTH = 4
-"""The budget grows by CUBE_STEPS with each further split, up to this multiple. It bounds a part."""
-MAX_SPLIT_DEPTH = 4
-"""The most literals that one task adds, so that the first splits are shared out as well."""
+BASE_STEPS = 500_000
+STEPS_PER_LITERAL = 500
+"""Cubes pay less on a large formula, since each repeats the loading and the simplification."""
+MAX_STEPS = 100_000_000
+MAX_RECORDED_STEPS = 5_000_000
+"""These bound a part, which is in memory. One that records every step has 28 bytes for each."""
+CUBES_PER_WORKER = 32
+"""Enough for all workers to end together, and for few cubes to use up their budget."""
+FEWEST_CUBES = 128
+SCOUTING = 16
+"""A cube that is to be split anyway gets the budget divided by this, to show where it is hard."""
+PIECES = 16
+"""The most cubes that one task makes, so that the first splits are shared out as well."""
+
+
+def default_budget(literals: int, complete: bool) -> int:
+    """The steps of the head start, and of a try at a cube. If they run out, that work is lost."""
+    steps = BASE_STEPS + STEPS_PER_LITERAL * literals
+    return min(steps, MAX_RECORDED_STEPS if complete else MAX_STEPS)
 
 
 @frozen
 class Task:
     cube: Cube
     budget: int
-    """The steps after which the cube is split instead. With 0 it is split at once."""
-    depth: int
-    """How many more literals the cubes of such a split get."""
+    """The steps after which the cube is split instead."""
+    pieces: int
+    """How many cubes such a split makes."""
     saved: bytes | None = None
     """A part from a checkpoint, to be checked again instead."""
 
@@ -38,11 +45,11 @@ class Task:
 @frozen
 class Pacing:
     workers: int
-    steps: int
+    budget: int
 
-    def task(self, cube: Cube, saved: bytes | None) -> Task:
-        missing = (self.workers - 1).bit_length() + SPARE_DEPTH - len(cube)
-        if missing > 0:
-            return Task(cube, 0, min(missing, MAX_SPLIT_DEPTH), saved)
-        growth = min(1 + -missing // RESPLIT_DEPTH, MAX_GROWTH)
-        return Task(cube, self.steps * growth, RESPLIT_DEPTH, saved)
+    def task(self, cube: Cube, fraction: int, saved: bytes | None) -> Task:
+        """For a cube that is one in `fraction`, if every split is taken to be even."""
+        missing = -(-max(self.workers * CUBES_PER_WORKER, FEWEST_CUBES) // fraction)
+        if missing > 1:
+            return Task(cube, -(-self.budget // SCOUTING), min(missing, PIECES), saved)
+        return Task(cube, self.budget, PIECES, saved)

@@ -28,6 +28,7 @@ from derive.parallel.parts import (
     read_frames,
     read_summary,
 )
+from derive.parallel.shortlist import most_learned
 from derive.proof.certifier import Certifier
 from derive.proof.log import ProofLog
 from derive.session.execution import run_engine
@@ -51,22 +52,21 @@ def perform(job: Job, task: Task, cancelled: Callable[[], bool] = lambda: False)
             engine.stop = Reason.INTERRUPTED
 
     started = time.thread_time()
-    summary, chunks = Summary(cube=task.cube, reason=Reason.STEP_LIMIT), list[bytes]()
-    if task.budget:
-        summary, chunks = _conquer(job, task.cube, task.budget, supervise)
+    summary, chunks, shortlist = _conquer(job, task.cube, task.budget, supervise)
     if summary.is_split:
-        leaves = split(job.cnf(task.cube), task.depth, supervise)
+        leaves = split(job.cnf(task.cube), task.pieces, shortlist, supervise)
         if len(leaves) > 1:
             summary = evolve(summary, cubes=[task.cube + leaf for leaf in leaves])
         else:  # propagation decides the cube, so there is nothing to split on
-            summary, chunks = _conquer(job, task.cube, UNLIMITED, supervise)
+            summary, chunks, _ = _conquer(job, task.cube, UNLIMITED, supervise)
     frames = [] if summary.reason.result is Result.UNKNOWN else _frames(job, summary, chunks)
     return encode_part(evolve(summary, seconds=time.thread_time() - started), frames)
 
 
 def _conquer(
     job: Job, cube: Cube, budget: int, supervise: Callable[[Engine], None]
-) -> tuple[Summary, list[bytes]]:
+) -> tuple[Summary, list[bytes], list[int]]:
+    """The summary, the journal, and if the budget has run out, the atoms to split on."""
     plan, chunks = job.plan(), list[bytes]()
     observed = job.check or job.keep_journal or job.keep_proof
     journal = Journal(chunks.append if observed else None, job.complete, budget)
@@ -83,7 +83,7 @@ def _conquer(
         steps=end.steps,
         conflicts=end.conflicts,
     )
-    return summary, chunks
+    return summary, chunks, most_learned(store) if summary.is_split else []
 
 
 def _assign_units(store: Store, cube: Cube) -> None:

@@ -1,13 +1,17 @@
 """Runs the real coordinator, workers and joiners, with all of them in this process."""
 
+import io
+import json
 import os
 import time
 from pathlib import Path
 
 from derive.engine.choices import Choices
 from derive.errors import DeriveError
+from derive.parallel.parts import JOURNAL, SUMMARY, Summary, read_frames
 from derive.parallel.pool import write_part
 from derive.parallel.worker import perform
+from derive.trace.ending import Reason
 
 
 class InProcess:
@@ -49,6 +53,17 @@ def write_cnf(path, clauses):
     lines = [" ".join(map(str, [*clause, 0])) for clause in clauses]
     Path(path).write_text("\n".join([f"p cnf {atoms} {len(clauses)}", *lines, ""]))
     return path
+
+
+def opened(part):
+    stream = io.BytesIO(part)
+    summary = Summary(**json.loads(next(read_frames(stream, SUMMARY))))
+    return summary, list(read_frames(stream, JOURNAL))
+
+
+def saved_refutations():
+    files = sorted(Path("kept").glob("[!.]*.part"))
+    return [file for file in files if opened(file.read_bytes())[0].reason is Reason.UNSUCCESSFUL]
 
 
 def wait_until(condition, seconds=120):

@@ -1,7 +1,6 @@
 """Damaged parts, wrong calls and checkpoints, with the workers in this process."""
 
 import io
-import json
 import re
 from pathlib import Path
 
@@ -13,11 +12,10 @@ from derive.parallel.parts import (
     DamagedPart,
     Summary,
     encode_part,
-    read_frames,
     read_summary,
 )
 from derive.trace.ending import Reason
-from tests.parallel.support import InProcess, write_cnf
+from tests.parallel.support import InProcess, opened, saved_refutations, write_cnf
 from tests.support import pigeonhole, random_3sat
 
 pytestmark = pytest.mark.usefixtures("in_process")
@@ -35,19 +33,8 @@ def alter_answers(patch, change):
     patch.setattr(InProcess, "answer", lambda self, task: change(task, honest(self, task)))
 
 
-def opened(part):
-    stream = io.BytesIO(part)
-    summary = Summary(**json.loads(next(read_frames(stream, b"S"))))
-    return summary, list(read_frames(stream, JOURNAL))
-
-
 def sealed(summary, chunks=()):
     return b"".join(encode_part(summary, [(JOURNAL, chunk) for chunk in chunks]))
-
-
-def saved_refutations():
-    files = sorted(Path("kept").glob("*.part"))
-    return [file for file in files if opened(file.read_bytes())[0].reason is Reason.UNSUCCESSFUL]
 
 
 def test_every_cut_and_every_changed_byte_is_noticed():
@@ -92,7 +79,7 @@ def test_a_false_claim_leaves_no_verdict(cli, monkeypatch, claim, options, messa
 
 def test_a_worker_checks_its_own_part(cli, monkeypatch):
     def claims_too_much(job, cube, budget, supervise):
-        return Summary(cube=cube, reason=Reason.UNSUCCESSFUL), []
+        return Summary(cube=cube, reason=Reason.UNSUCCESSFUL), [], []
 
     monkeypatch.setattr("derive.parallel.worker._conquer", claims_too_much)
     assert cli(*SOLVE)[:2] == (1, "")

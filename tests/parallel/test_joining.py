@@ -11,10 +11,13 @@ import derive
 from derive.errors import CheckError
 from derive.parallel.cubes import check_cover, is_split_of, split
 from derive.parallel.execution import Parallelism, ParallelRun
+from derive.parallel.job import Job
+from derive.parallel.pacing import Task
+from derive.parallel.worker import perform
 from derive.session.deliverables import Deliverables, Wanted
 from derive.syntax.read import as_problem
 from tests.lean import lean_accepts
-from tests.parallel.support import hasten, write_cnf
+from tests.parallel.support import hasten, opened, write_cnf
 from tests.programs import program
 from tests.support import (
     STRATEGIES,
@@ -36,9 +39,10 @@ def joined(clauses, steps, **options):
 
 
 @pytest.fixture
-def large_cubes(monkeypatch):
+def large_cubes(in_process, monkeypatch):
     """One split only, which leaves the workers something to search."""
-    monkeypatch.setattr("derive.parallel.pacing.SPARE_DEPTH", 0)
+    monkeypatch.setattr("derive.parallel.pacing.FEWEST_CUBES", 2)
+    monkeypatch.setattr("derive.parallel.pacing.SCOUTING", 10**9)
     monkeypatch.setattr(ParallelRun, "_head_start", lambda self, plan: None)
 
 
@@ -121,13 +125,34 @@ def test_a_formula_that_cannot_be_decided_is_unknown(cli):
 
 
 @settings(max_examples=40)
-@given(clauses=formulas, depth=st.integers(1, 4))
-def test_cubes_cover_every_assignment(clauses, depth):
+@given(clauses=formulas, pieces=st.integers(2, 16))
+def test_cubes_cover_every_assignment(clauses, pieces):
     cnf = as_problem(clauses).cnf
-    cubes = split(cnf, depth, lambda engine: None)
+    cubes = split(cnf, pieces, [], lambda engine: None)
+    assert len(cubes) <= pieces
     assert cubes == [()] or is_split_of((), cubes, cnf.atom_count)
     assert not satisfiable([[-literal for literal in cube] for cube in cubes])
     check_cover(cubes, cnf.atom_count)
+
+
+def test_the_branch_that_has_assigned_least_is_split_further():
+    cubes = split(as_problem(pigeonhole(8)).cnf, 5, [], lambda engine: None)
+    assert [len(cube) for cube in cubes] == [4, 4, 3, 2, 1]
+    assert max(cubes[0]) < 0  # a pigeon that is kept out of a hole settles nothing else
+
+
+def test_the_cubes_come_from_the_shortlist_while_it_lasts():
+    cubes = split(as_problem(pigeonhole(8)).cnf, 4, [40], lambda engine: None)
+    assert (len(cubes), {abs(cube[0]) for cube in cubes}) == (4, {40})
+
+
+def test_a_formula_is_split_where_the_search_has_struggled():
+    idle = [[sign * 100, n, n + 1] for n in range(101, 160) for sign in (1, -1)]
+    cnf = as_problem(pigeonhole(6) + idle).cnf
+    assert split(cnf, 2, [], lambda engine: None)[0] in [(100,), (-100,)]
+    wanted = dict.fromkeys(["complete", "keep_journal", "keep_proof", "check"], False)
+    part = perform(Job.of(cnf, {"strategy": "cdcl"}, **wanted), Task((), 1000, 2))
+    assert abs(opened(b"".join(part))[0].cubes[0][0]) <= 42
 
 
 @pytest.mark.parametrize("cubes", [[], [(1,)], [(1,), (-1, 2)], [(1, 2), (-1, -2)], [(1,), (1,)]])

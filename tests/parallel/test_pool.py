@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.parallel.support import Gate, living, wait_until, write_cnf
+from tests.parallel.support import Gate, living, saved_refutations, wait_until, write_cnf
 from tests.support import pigeonhole, random_3sat
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
@@ -53,7 +53,7 @@ def test_the_cube_of_a_dead_worker_is_run_again_to_the_same_proof(cli, start, tm
 
 def test_the_first_model_cancels_the_rest(cli, start, tmp_path):
     write_cnf("f.cnf", random_3sat(1, 40, 3))
-    process = start("--jobs", 2, "--cube-steps", 30, *Gate(tmp_path, [1]).options)
+    process = start("--jobs", 2, "--cube-steps", 30, *Gate(tmp_path, [2]).options)
     out, err = process.communicate(timeout=120)
     assert (process.returncode, err) == (10, "")
     Path("answer").write_text(out)
@@ -111,15 +111,16 @@ def test_a_terminal_shows_the_cubes_done_and_open(cli, start):
 
 def test_a_killed_run_resumes(cli, start, tmp_path):
     write_cnf("f.cnf", pigeonhole(5))
-    gate = Gate(tmp_path, [6, 7])
+    gate = Gate(tmp_path, range(40, 10**6))
     options = [*IN_CUBES, *gate.options, "--checkpoint", "kept", "--proof", "p.lrat"]
     process = start(*options)
-    gate.worker_of(7)
-    wait_until(lambda: len(list(Path("kept").glob("[!.]*.part"))) == 6)
+    gate.worker_of(41)
+    wait_until(saved_refutations)
     os.killpg(process.pid, signal.SIGKILL)
     process.communicate(timeout=60)
+    saved = len(saved_refutations())
     gate.open()
     out, err = start(*options).communicate(timeout=120)
     assert (err, out.splitlines()[-1]) == ("", "s UNSATISFIABLE")
-    assert re.search(r"resumed [1-5]\n", out)
+    assert f"resumed {saved}\n" in out
     assert "s VERIFIED" in cli("check", "f.cnf", "p.lrat").out

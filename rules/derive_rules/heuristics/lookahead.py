@@ -10,12 +10,14 @@ from derive.engine.choices import Heuristic
 from derive.engine.choosers import Chooser, Eligibility
 from derive.engine.engine import Engine
 from derive.native import Stack
+from derive.parallel.shortlist import Shortlist
 from derive_rules.sorting import Sorter
 
 _FAILED: Final = -1.0
 _IMPLIED_WEIGHT: Final = 0.1  # beside 1 for a new binary clause
 _MAX_TICKS: Final = 1_000_000  # clauses visited for one choice
 _MAX_RANK: Final = 1 << 30
+_SHORTLISTED: Final = 8
 
 
 class LookAhead(Heuristic):
@@ -40,13 +42,17 @@ class Prober(Chooser):
         self._trail: Final = engine.store.trail
         self._atom_count: Final = engine.store.atom_count
         self._eligibility: Final = eligibility
+        self._shortlist: Final = engine.shared(Shortlist).atoms
         self._candidates: Final = Sorter()
         self._true: Final = vec[u8]([0] * engine.store.literal_end)
         self._supposed: Final = Stack()
         self._ticks: i64 = 0
 
     def choose(self) -> i64:
-        self._rank()
+        self._candidates.clear()
+        self._take_shortlist()
+        if self._candidates.size == 0:
+            self._rank()
         if self._candidates.size == 0:
             return 0
         best, best_score = 2 * self._candidates.item(0), -1.0
@@ -68,10 +74,16 @@ class Prober(Chooser):
         self._retract(0)
         return best
 
+    def _take_shortlist(self) -> None:
+        for index in range(self._shortlist.size):
+            if self._candidates.size == _SHORTLISTED:
+                return
+            if self._eligibility.admits(self._shortlist.at(index)):
+                self._candidates.push(index, self._shortlist.at(index))
+
     def _rank(self) -> None:
         """Frequent atoms go first, since a large formula leaves no time for all."""
         occurrences = self._occurrences
-        self._candidates.clear()
         for atom in range(1, self._atom_count + 1):
             if self._eligibility.admits(atom):
                 product = (occurrences.count(2 * atom) + 1) * (occurrences.count(2 * atom + 1) + 1)

@@ -1,0 +1,31 @@
+"""The atoms that a failed search has struggled with, which are the ones to split on."""
+
+from typing import Final, final
+
+from mypy_extensions import i64
+
+from derive.engine.arena import LITERALS
+from derive.engine.engine import Engine
+from derive.engine.store import Store
+from derive.native import Stack, zeros
+
+
+@final
+class Shortlist:
+    """Shared with the heuristic `look-ahead`, which tries only the first few eligible atoms."""
+
+    def __init__(self, engine: Engine) -> None:
+        self.atoms: Final = Stack()
+
+
+def most_learned(store: Store) -> list[int]:
+    """The atoms of the learned clauses, the most frequent first."""
+    arena, counts = store.arena, zeros(store.atom_count + 1)
+    refs = arena.references()
+    for number in range(refs.size):
+        ref = refs.at(number)
+        if arena.is_learned(ref):
+            for index in range(ref + LITERALS, arena.after(ref)):
+                counts[arena.at(index) >> 1] += 1
+    ranked = [(-int(counts[atom]), int(atom)) for atom in range(i64(len(counts))) if counts[atom]]
+    return [pair[1] for pair in sorted(ranked)]
