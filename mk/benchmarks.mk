@@ -2,7 +2,7 @@
 
 # Each script compares times taken side by side, and fails if it misses its target.
 # CORPUS is a folder of instances with an index.tsv. `make -k` goes on after a miss.
-BENCHMARKS := $(addprefix benchmark-,scaling reading lemmas checkers grading showing)
+BENCHMARKS := $(addprefix benchmark-,scaling reading lemmas checkers grading showing parallel)
 benchmarks: $(BENCHMARKS)
 
 benchmark-%: setup
@@ -12,3 +12,7 @@ benchmark-reading: $(CADICAL)
 
 benchmark-checkers: setup $(CADICAL)
 	$(BIN)/python bench/checkers.py '$(CORPUS)'
+
+benchmark-parallel: setup
+	$(BIN)/python bench/parallel.py '$(CORPUS)/hard'
+	$(BIN)/python bench/parallel.py '$(CORPUS)' --ordinary

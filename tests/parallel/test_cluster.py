@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import signal
 import socket
 import subprocess
@@ -14,6 +15,7 @@ import psutil
 import pytest
 
 from tests.parallel.support import Gate, wait_until, write_cnf
+from tests.programs import program
 from tests.support import pigeonhole
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
@@ -26,18 +28,21 @@ class Dask:
     def __init__(self, folder):
         self.folder, self.processes = folder, []
 
-    def begin(self, workers):
+    def begin(self, workers, *options):
         file = self.folder / "scheduler.json"
-        self.scheduler = self._start("scheduler", "--port", 0, "--scheduler-file", file)
+        self.scheduler = self._start("scheduler", "--port", 0, "--scheduler-file", file, *options)
         wait_until(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
         self.address = json.loads(file.read_text())["address"]
         for _ in range(workers):
-            self._start("worker", self.address, "--nthreads", 1, "--no-nanny")
+            self.add_worker()
         if workers:
             with distributed.Client(self.address, timeout=120) as client:
                 client.wait_for_workers(workers, timeout=120)
         assert self._listening_hosts() == {"127.0.0.1"}
         return self
+
+    def add_worker(self):
+        self._start("worker", self.address, "--nthreads", 1, "--no-nanny")
 
     def wait_until_idle(self):
         def is_busy(dask_worker):
@@ -75,7 +80,7 @@ def dask(tmp_path_factory):
 @pytest.fixture(autouse=True)
 def formula(cli, monkeypatch):
     monkeypatch.setenv(PATIENCE, "120s")  # the machine may be busy
-    write_cnf("f.cnf", pigeonhole(5))
+    write_cnf("f.cnf", pigeonhole(4))
 
 
 def assert_refused(call, message):
@@ -86,7 +91,7 @@ def assert_refused(call, message):
 
 def test_a_worker_is_killed_in_mid_run_and_the_answer_is_checked(cli, start, dask, tmp_path):
     gate = Gate(tmp_path, [3])
-    options = ["--cluster", dask.begin(2).address, "--cube-steps", 150]
+    options = ["--cluster", dask.begin(2).address, "--cube-steps", 40]
     process = start(*options, *gate.options, "--proof", "p.lrat")
     victim = gate.worker_of(3)
     assert victim in [worker.pid for worker in dask.processes[1:]]
@@ -135,6 +140,24 @@ def test_another_version_is_refused_and_so_is_a_cluster_without_workers(cli, das
         distributed.Client, "wait_for_workers", lambda c, n, timeout: wait(c, n, 0.1)
     )
     assert_refused(cli("solve", "f.cnf", "--cluster", dask.address), "has no workers")
+
+
+def test_the_manuals_tls_settings_admit_only_a_certificate(cli, start, dask, monkeypatch, tmp_path):
+    request = "req -x509 -newkey rsa:2048 -nodes -subj /CN=test -keyout all.key -out all.pem"
+    subprocess.run([program("openssl"), *request.split()], check=True, capture_output=True)
+    manual = (Path(__file__).parents[2] / "docs" / "parallel.md").read_text(encoding="utf-8")
+    settings = re.search(r"```yaml\n(.*?)```", manual, re.DOTALL)[1]
+    Path("tls.yaml").write_text(re.sub(r"/etc/dask/\w+", str(tmp_path / "all"), settings))
+    monkeypatch.setenv("DASK_CONFIG", str(tmp_path / "tls.yaml"))
+    dask.begin(0, "--protocol", "tls").add_worker()
+    assert dask.address.startswith("tls://")
+    write_cnf("f.cnf", pigeonhole(3))
+    out, err = start("--cluster", dask.address, "--cube-steps", 20).communicate(timeout=120)
+    assert (err, out.splitlines()[-1]) == ("", "s UNSATISFIABLE")
+    assert "cubes refuted" in out
+
+    monkeypatch.setenv(PATIENCE, "1s")  # this process has not read the settings
+    assert_refused(cli("solve", "f.cnf", "--cluster", dask.address), "cannot reach")
 
 
 def test_an_unreachable_cluster_is_an_error(cli, monkeypatch):

@@ -13,7 +13,7 @@ from tests.parallel.support import Gate, living, saved_refutations, wait_until, 
 from tests.support import pigeonhole, random_3sat
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
-IN_CUBES = ["--jobs", 2, "--cube-steps", 150]
+IN_CUBES = ["--jobs", 2, "--cube-steps", 40]
 
 
 def assert_nothing_is_left(process):
@@ -38,7 +38,7 @@ def test_an_easy_formula_starts_no_worker(cli, monkeypatch):
 
 
 def test_the_cube_of_a_dead_worker_is_run_again_to_the_same_proof(cli, start, tmp_path):
-    write_cnf("f.cnf", pigeonhole(5))
+    write_cnf("f.cnf", pigeonhole(4))
     gate = Gate(tmp_path, [3])
     process = start(*IN_CUBES, *gate.options, "--proof", "p.lrat")
     os.kill(gate.worker_of(3), signal.SIGKILL)
@@ -110,11 +110,11 @@ def test_a_terminal_shows_the_cubes_done_and_open(cli, start):
 
 
 def test_a_killed_run_resumes(cli, start, tmp_path):
-    write_cnf("f.cnf", pigeonhole(5))
-    gate = Gate(tmp_path, range(40, 10**6))
+    write_cnf("f.cnf", pigeonhole(4))
+    gate = Gate(tmp_path, range(20, 10**6))
     options = [*IN_CUBES, *gate.options, "--checkpoint", "kept", "--proof", "p.lrat"]
     process = start(*options)
-    gate.worker_of(41)
+    gate.worker_of(21)
     wait_until(saved_refutations)
     os.killpg(process.pid, signal.SIGKILL)
     process.communicate(timeout=60)
