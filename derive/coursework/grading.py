@@ -13,7 +13,7 @@ from derive.coursework.assessment import Allowance, assess_stream
 from derive.coursework.conventions import Conventions
 from derive.coursework.findings import Assessment, Status, listed
 from derive.coursework.folders import FORMULAS, Roster, entries, files_below, folded, stem
-from derive.errors import InputError, LimitError
+from derive.errors import DeriveError, InputError
 from derive.files.inputs import open_input
 from derive.logic.literal import natural_key
 from derive.logic.problem import Problem
@@ -110,7 +110,7 @@ def _assessed(
     try:
         with open_input(path.absolute()) as stream:
             return assess_stream(stream, source, conventions, answer.problem, allowance)
-    except (InputError, LimitError) as error:
+    except DeriveError as error:
         return _unmarked(Status.UNREADABLE, str(error).replace(str(path.absolute()), source))
     except (MemoryError, RecursionError):
         return _unmarked(Status.UNREADABLE, f"{source} is too large to check")
