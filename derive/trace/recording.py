@@ -21,7 +21,7 @@ from derive.trace.journal import Cursor, Journal, count_steps
 from derive.trace.moves import Add, Assign, Assume, Drop, Move, Role, Step, Undo
 
 _ROLES = tuple(Role)
-_IN_MEMORY_BYTES = 1 << 25
+_IN_MEMORY_BYTES = 1 << 22
 
 
 class Recording(Sequence[Step]):
