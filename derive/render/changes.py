@@ -127,7 +127,8 @@ def _assignment(replay: Replay, pen: Pen) -> Iterator[Phrase]:
     changes = Changes.of(replay)
     if changes.satisfied:
         yield say("satisfies ", _names(changes.satisfied, pen))
-    if sum(len(c.literals) for c in changes.shortened) > pen.options.most(3 * _SPELLED):
+    literals = sum(len(clause.literals) for clause in changes.shortened)
+    if literals > pen.options.most(0 if pen.is_large else 3 * _SPELLED):
         yield say("shortens ", _names(changes.shortened, pen))
     elif changes.shortened:
         yield joined(map(rest, changes.shortened))
@@ -136,6 +137,6 @@ def _assignment(replay: Replay, pen: Pen) -> Iterator[Phrase]:
 
 
 def _names(clauses: list[Stored], pen: Pen) -> str:
-    if len(clauses) > pen.options.most(_NAMED):
+    if len(clauses) > pen.options.most(1 if pen.is_large else _NAMED):
         return counted(len(clauses), "clause")
     return ", ".join(map(pen.name, clauses))

@@ -20,6 +20,7 @@ T = TypeVar("T")
 Words = str | Span | Sequence[Span]
 
 _LONGEST_CLAUSE = 10
+_LARGE = 200  # clauses, past which a list of their names tells a reader nothing
 _OR = {Alphabet.UNICODE: " ∨ ", Alphabet.ASCII: " | ", Alphabet.LATEX: r" \lor "}
 _DOTS = {Alphabet.UNICODE: "…", Alphabet.ASCII: "...", Alphabet.LATEX: r"\dots "}
 
@@ -51,6 +52,7 @@ class Pen:
         self.options = options
         self.alphabet = options.alphabet
         self.connectives = problem.notation is Notation.CONNECTIVES
+        self.is_large = problem.cnf.clause_count > _LARGE
         self._cnf = problem.cnf
         taken = any(re.fullmatch(r"C\d+", name) for name in problem.cnf.names or ())
         self._prefix = "#" if taken else "C"

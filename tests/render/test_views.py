@@ -152,6 +152,12 @@ def test_a_blow_up_never_floods():
         assert drawn(derivation, **view).count("\n") <= 600, view
 
 
+def test_the_steps_on_a_large_formula_count_clauses_instead_of_naming_them():
+    derivation = derive.run(pigeonhole(8), max_steps=1)
+    assert "satisfies C1; shortens 8 clauses" in drawn(derivation)
+    assert drawn(derivation, all=True).count("→") == 8
+
+
 def test_the_note_on_what_is_left_out_leads_to_exactly_that(long_run):
     text, everything = drawn(long_run, width=200), list(range(1, len(long_run.steps) + 1))
     count, first, last = re.search(r"([\d,]+) steps left out.*--steps (\d+)-(\d+)", text).groups()
