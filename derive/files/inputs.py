@@ -7,14 +7,15 @@ import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import IO, Any, cast
+from typing import Any, cast
 
 from derive.errors import InputError, LimitError
 
 # Real proofs run to hundreds of GB, so no size marks a bomb. But they shrink less than this.
 MAX_EXPANSION = 250
-_FREE_BYTES = 1 << 22  # a DRAT check takes up to 25 bytes of memory for each byte read
+_FREE_BYTES = 1 << 22  # a DRAT check can take 50 bytes of memory for each byte read
 _BUFFER = 1 << 16
+_SIP = 1 << 12
 _UNSUPPORTED = {b"\x28\xb5\x2f\xfd": "zstd", b"PK\x03\x04": "zip", b"7z\xbc\xaf": "7z"}
 
 
@@ -57,10 +58,12 @@ def open_input(
     decompress = _decompressor(stream.peek(8), name)
     if decompress is None:
         return stream
-    return io.BufferedReader(_Guarded(decompress(stream), name, admit, [stream]), _BUFFER)
+    # From here on `admit` counts what the decompressor has taken, not what was read ahead.
+    stored = _Guarded(stream, name, admit, [stream], _SIP)
+    return io.BufferedReader(_Guarded(decompress(stored), name, admit, [stored]), _BUFFER)
 
 
-def _decompressor(head: bytes, name: str) -> Callable[[IO[bytes]], Any] | None:
+def _decompressor(head: bytes, name: str) -> Callable[[Any], Any] | None:
     if head.startswith(b"\x1f\x8b"):
         import gzip
 
@@ -82,11 +85,17 @@ class _Guarded(io.RawIOBase):
     """Turns whatever a file or a decompressor raises into an InputError, and counts the bytes."""
 
     def __init__(
-        self, source: Any, name: str, admit: Callable[[int], None], owned: list[Any]
+        self,
+        source: Any,
+        name: str,
+        admit: Callable[[int], None],
+        owned: list[Any],
+        most: int | None = None,
     ) -> None:
         self._source = source
         self._owned = owned
         self._admit = admit
+        self._most = most
         self.count = 0
         self.name = name
 
@@ -95,7 +104,7 @@ class _Guarded(io.RawIOBase):
 
     def readinto(self, buffer: Any) -> int:
         try:
-            count = cast(int, self._source.readinto(buffer))
+            count = cast(int, self._source.readinto(memoryview(buffer)[: self._most]))
         except (InputError, LimitError, MemoryError):
             raise
         except Exception as error:  # each decompressor has exception types of its own
