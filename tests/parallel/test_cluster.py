@@ -113,6 +113,7 @@ def test_ctrl_c_frees_the_workers_and_a_lost_scheduler_is_an_error(start, dask, 
         searches = len(list(gate.folder.iterdir()))
         process = start(*options, "--cube-steps", steps)
         gate.worker_of(searches + 1)
+        wait_until(lambda: list(Path("kept").glob("[!.]*.part")))
         process.send_signal(signal.SIGINT)
         out, err = process.communicate(timeout=60)
         assert (out.splitlines()[-1], err) == ("s UNKNOWN", "")

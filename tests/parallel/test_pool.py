@@ -24,8 +24,9 @@ def assert_nothing_is_left(process):
 def busy(start, *options, **streams):
     """A run that would take hours, once its workers have started."""
     write_cnf("f.cnf", pigeonhole(13))
-    process = start("--jobs", 2, "--cube-steps", 3000, *options, **streams)
-    wait_until(lambda: list(Path("tmp").glob("*/*.part")))
+    gate = Gate(Path.cwd(), [])
+    process = start("--jobs", 2, "--cube-steps", 3000, *gate.options, *options, **streams)
+    gate.worker_of(2)
     return process
 
 
