@@ -5,7 +5,6 @@ import json
 import random
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 from attrs import evolve
@@ -156,5 +155,6 @@ def test_a_trace_does_not_verify_another_formula(tmp_path):
     derive.run("p & ~p", trace=tmp_path / "t")
     assert derive.check(tmp_path / "t", "{{-p}, {p}}")
     assert "another formula: it has the clause {¬p}" in derive.check(tmp_path / "t", "p").reason
+    (tmp_path / "proof").write_text("1 0\n0\n")
     with pytest.raises(InputError, match="takes the formula too"):
-        derive.check(Path(__file__))
+        derive.check(tmp_path / "proof")
