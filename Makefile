@@ -1,6 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+CORPUS ?= ../shared/corpus
 HOT := $(shell grep -rl --include='*.py' '^from mypy_extensions ' derive rules)
 
 .PHONY: demo test lint setup interpreted clean
@@ -29,6 +30,7 @@ $(VENV)/built: $(VENV)/tools setup.py $(HOT)
 	@echo 'Compiling the engine, which takes a minute or two.'
 	@find derive rules -name '*.so' -delete
 	@$(BIN)/python setup.py --quiet build_ext --inplace
+	@$(BIN)/python -m compileall -q derive rules
 	@touch $@
 
 # Removes the extension modules, so that edits take effect at once.

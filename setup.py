@@ -5,6 +5,7 @@ DERIVE_COMPILE=0 skips the compilation, and DERIVE_COMPILE=1 insists on it.
 """
 
 import os
+import re
 import sys
 import tempfile
 from pathlib import Path
@@ -13,8 +14,35 @@ from setuptools import Distribution, Extension, find_packages, setup
 from setuptools.command.build_ext import build_ext
 from setuptools.errors import BaseError, CCompilerError
 
-# Equal input gives equal bytes only if floating point rounds as the interpreter's does.
-UNIX_FLAGS = ["-ffp-contract=off", "-fno-semantic-interposition"]
+UNIX_FLAGS = [
+    "-ffp-contract=off",  # equal bytes need floating point to round as the interpreter's does
+    "-fno-semantic-interposition",
+    "--param=inline-unit-growth=80",
+    "-Wno-error",  # a newer compiler's warning about generated code must not fail the install
+]
+
+# mypyc's C does not say which paths are rare. So the compiler lays a bounds check out as a taken
+# jump, and counts the error paths against inlining. These hints change no behaviour.
+PREAMBLE = """\
+#include "CPy.h"
+__attribute__((cold)) void CPy_AddTraceback(const char *, const char *, int, PyObject *);
+#if __GNUC__ >= 9 || __clang_major__ >= 12
+#define IN_BOUNDS(test) __builtin_expect_with_probability(test, 1, 1.0)
+#else
+#define IN_BOUNDS(test) __builtin_expect(test, 1)
+#endif
+"""
+BOUNDS_CHECK = r"^(    (\w+) = \(uint64_t\)\S+ < \(uint64_t\)\w+;\n    if )\(\2\) goto"
+PYTHON_ENTRY = r"^(?=PyObject \*CPyPy_\w+\(.*\{$|char CPyDef_\w+___top_level__\(void\) \{$)"
+SHORT_FUNCTION = r"^(?=[\w *]+CPyDef_(?!\w+___(init|top_level)__)\w+\(.*\{\n(?:[^}].*\n){,260}\})"
+
+
+def add_hints(path: Path) -> None:
+    source = path.read_text(encoding="utf-8")
+    source = re.sub(BOUNDS_CHECK, r"\1(IN_BOUNDS(\2)) goto", source, flags=re.MULTILINE)
+    source = re.sub(PYTHON_ENTRY, "__attribute__((cold)) ", source, flags=re.MULTILINE)
+    source = re.sub(SHORT_FUNCTION, "inline ", source, flags=re.MULTILINE)
+    path.write_text(PREAMBLE + source, encoding="utf-8")
 
 
 def hot_modules() -> list[str]:
@@ -46,6 +74,7 @@ def extensions() -> list[Extension]:
 
     modules = mypycify(["--follow-imports=silent", *hot_modules()], group_name="derive.hot")
     if os.name == "posix":
+        add_hints(Path("build", "derive", "__native_hot.c"))
         for module in modules:
             module.extra_compile_args = [*module.extra_compile_args, *UNIX_FLAGS]
     return modules

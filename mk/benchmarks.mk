@@ -1,9 +1,17 @@
-.PHONY: benchmarks
+.PHONY: bench benchmarks
 
 # Each script compares times taken side by side, and fails if it misses its target.
 # CORPUS is a folder of instances with an index.tsv. `make -k` goes on after a miss.
-BENCHMARKS := $(addprefix benchmark-,scaling reading lemmas checkers grading showing parallel)
-benchmarks: $(BENCHMARKS)
+BENCHMARKS := $(addprefix benchmark-,overheads scaling reading lemmas checkers grading showing parallel)
+benchmarks: bench $(BENCHMARKS)
+
+# These three generate their instances if there is no corpus.
+bench: benchmark-race
+
+benchmark-race: $(CADICAL)
+
+$(addprefix benchmark-,race overheads techniques): benchmark-%: setup
+	$(BIN)/python bench/$*.py $(wildcard $(CORPUS))
 
 benchmark-%: setup
 	$(BIN)/python bench/$*.py

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import signal
 import sys
@@ -31,6 +32,7 @@ COMMANDS = (
     "grade",
 )
 _ONLY_PRINTING = ("run", "show", "cnf", "compare", "rules")
+_YOUNG_OBJECTS = 50_000  # so many that starting up takes no garbage collection
 _BROKEN_PIPE = 141  # what a shell reports for SIGPIPE
 
 
@@ -139,4 +141,7 @@ def main() -> NoReturn:
             stream.reconfigure(errors="backslashreplace")
     _treat_as_interrupt("SIGTERM")
     _treat_as_interrupt("SIGHUP")
-    sys.exit(invoke())
+    gc.set_threshold(_YOUNG_OBJECTS)
+    status = invoke()
+    gc.freeze()  # or the exit would search all modules for cycles
+    sys.exit(status)

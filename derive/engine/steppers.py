@@ -2,6 +2,7 @@
 
 from typing import Final, final
 
+from librt.vecs import vec
 from mypy_extensions import i64
 
 from derive.engine.arena import NO_CLAUSE
@@ -18,7 +19,7 @@ class Idle(Stepper):
 @final
 class FirstThatApplies(Stepper):
     def __init__(self, parts: list[Stepper]) -> None:
-        self._parts: Final = [part for part in parts if not isinstance(part, Idle)]
+        self._parts: Final = vec[Stepper]([part for part in parts if not isinstance(part, Idle)])
 
     def step(self) -> bool:
         for part in self._parts:

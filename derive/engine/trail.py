@@ -78,7 +78,7 @@ class Trail:
         return self._assumptions.at(level - 1)
 
     def start_of(self, level: i64) -> i64:
-        return self._starts.at(level - 1) if level else 0
+        return self.end_of(level - 1) if level else i64(0)
 
     def end_of(self, level: i64) -> i64:
         return self._starts.at(level) if level < self.level else self.size

@@ -17,8 +17,9 @@ _FIXED = {
     "restart": "The search takes back its choices, and keeps what it has learned.",
     "reuse-trail": "The search takes back its choices, but for those it would make again.",
     "forget": "Learned clauses that have been of little use are deleted.",
+    "supersede": "The newest learned clause subsumes earlier ones, so they can go.",
     "strengthen": "A resolvent is a subset of one of its parents, and replaces it.",
-    "vivify": "Trial propagation shows that a learned clause can be shorter, or can go.",
+    "vivify": "Trial propagation shows that a learned clause can be shorter.",
     "purge": "Clauses and literals that are settled for good are deleted.",
 }
 

@@ -14,8 +14,8 @@ from derive_rules.learn import CORE_GLUE
 from derive_rules.search.root import Root
 from derive_rules.sorting import Sorter
 
-MIDDLE_GLUE: Final = 6
-_INTERVAL: Final = 25  # times the square root of the conflicts so far
+_MIDDLE_GLUE: Final = 6
+_INTERVAL: Final = 20  # times the square root of the conflicts so far
 _FIRST: Final = 300
 _PERCENT: Final = 75
 _KEY_BITS: Final = 15
@@ -35,7 +35,7 @@ class Forget(SearchRule):
 
 @final
 class Reduction(Stepper):
-    """Core clauses stay. A use spares a middle clause twice, and any other once."""
+    """Core clauses stay, a use spares a middle clause twice, and the others compete."""
 
     def __init__(self, engine: Engine, rule: i64) -> None:
         self._engine: Final = engine
@@ -68,10 +68,8 @@ class Reduction(Stepper):
         for index in range(refs.size - 1, -1, -1):
             ref = refs.at(index)
             if arena.is_learned(ref) and not self._spare(ref) and not self._is_reason(ref):
-                glue, size = (
-                    min(arena.glue(ref), 1 << _KEY_BITS),
-                    min(arena.size(ref), 1 << _KEY_BITS),
-                )
+                glue = min(arena.glue(ref), 1 << _KEY_BITS)
+                size = min(arena.size(ref), 1 << _KEY_BITS)
                 self._candidates.push((glue << _KEY_BITS) + size, ref)
         self._candidates.sort()
 
@@ -79,9 +77,10 @@ class Reduction(Stepper):
         arena = self._store.arena
         used, used_before = arena.has(ref, USED), arena.has(ref, USED_BEFORE)
         arena.unset(ref, USED | USED_BEFORE)
-        if used and arena.glue(ref) <= MIDDLE_GLUE:
+        if used:
             arena.set(ref, USED_BEFORE)
-        return used or used_before or arena.glue(ref) <= CORE_GLUE or arena.size(ref) <= 2
+        highest_glue: i64 = _MIDDLE_GLUE if used or used_before else CORE_GLUE
+        return arena.glue(ref) <= highest_glue or arena.size(ref) <= 2
 
     def _is_reason(self, ref: i64) -> bool:
         arena, trail = self._store.arena, self._store.trail

@@ -14,7 +14,7 @@ from derive.syntax.read import as_problem
 from tests.support import REGISTRY, pigeonhole, random_3sat
 
 ESSENTIAL = {"learn", "backjump", "one-literal", "decide", "purge", "clean-up"}
-POLICIES = {"phase-saving", "target-phase"}
+POLICIES = {"bump-reasons", "phase-saving", "target-phase"}
 TECHNIQUES = sorted(set(REGISTRY.strategies["tuned"].rule_names) - ESSENTIAL)
 
 

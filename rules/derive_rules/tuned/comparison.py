@@ -3,12 +3,12 @@
 from typing import Final, final
 
 from librt.vecs import vec
-from mypy_extensions import i32, i64
+from mypy_extensions import i64
 
 from derive.engine.arena import COMPARED, LITERALS
 from derive.engine.engine import Engine
 from derive.native import Marks
-from derive_rules.tuned.database import Database
+from derive_rules.tuned.database import REF_BITS, Database
 
 _MAX_OCCURRENCES: Final = 1000
 _NO_MATCH: Final = -1
@@ -27,8 +27,8 @@ class Comparison:
         self._arena: Final = engine.store.arena
         self._database: Final = engine.shared(Database)
         self._marks: Final = Marks(engine.store.literal_end)
-        self._candidates = vec[i32]()
-        self._opposite: i64 = 0  # the literal whose clauses are the next candidates
+        self._signature: i64 = 0
+        self._candidates = vec[i64]()
         self._next: i64 = 0
         self._round: i64 = 0
 
@@ -37,7 +37,7 @@ class Comparison:
         if not self._database.open():
             return False
         if self._round != self._database.rounds or not self._arena.is_kept(self.smaller):
-            self._round, self._candidates, self._opposite = self._database.rounds, vec[i32](), 0
+            self._round, self._candidates = self._database.rounds, vec[i64]()
         while not self._scan():
             if not self._advance():
                 return False
@@ -45,50 +45,56 @@ class Comparison:
 
     def _advance(self) -> bool:
         database = self._database
-        literal, self._opposite = self._opposite, 0
-        while literal == 0:
+        atom: i64 = 0
+        while atom == 0:
             if database.uncompared.size == 0 or database.ticks <= 0:
                 return False
-            literal = self._focus(database.uncompared.pop())
-        self._candidates, self._next = database.holding(literal), 0
+            atom = self._focus(database.uncompared.pop())
+        self._candidates, self._next = database.signed[atom], 0
         return True
 
     def _focus(self, ref: i64) -> i64:
-        """Makes the clause the smaller one, and gives its rarest literal. 0 is to pass it over."""
+        """Makes the clause the smaller one, and gives its rarest atom. 0 is to pass it over."""
         arena, database = self._arena, self._database
         if not arena.is_kept(ref):
             return 0
         arena.set(ref, COMPARED)
-        self.smaller = ref
+        self.smaller, self._signature = ref, database.signature(ref)
         self._marks.clear()
-        rarest = arena.at(ref + LITERALS)
+        rarest = arena.at(ref + LITERALS) >> 1
         for index in range(ref + LITERALS, arena.after(ref)):
             self._marks.add(arena.at(index))
-            if database.occurrences(arena.at(index) >> 1) < database.occurrences(rarest >> 1):
-                rarest = arena.at(index)
-        if arena.size(ref) > 1 and database.occurrences(rarest >> 1) > _MAX_OCCURRENCES:
+            if database.occurrences(arena.at(index) >> 1) < database.occurrences(rarest):
+                rarest = arena.at(index) >> 1
+        if arena.size(ref) > 1 and database.occurrences(rarest) > _MAX_OCCURRENCES:
             return 0
-        self._opposite = rarest ^ 1 if self.strengthens else 0
         return rarest
 
     def _scan(self) -> bool:
-        arena, candidates, size = self._arena, self._candidates, self._marks.members.size
-        start = self._next
-        for index in range(start, len(candidates)):
-            ref = i64(candidates[index])
-            if arena.size(ref) >= size and ref != self.smaller and arena.is_kept(ref):
-                clash = self._compare(ref)
-                if (clash == 0 and self.subsumes) or (clash > 0 and self.strengthens):
-                    self.larger, self.clash, self._next = ref, clash, index
-                    self._database.ticks -= index - start
-                    return True
-        self._database.ticks -= max(len(candidates) - start, 0)
-        self._next = len(candidates)
-        return False
+        candidates, signature = self._candidates, self._signature
+        start = index = self._next
+        while index < len(candidates):
+            entry = candidates[index]
+            if entry & signature == signature and self._matches(entry & ((1 << REF_BITS) - 1)):
+                break
+            index += 1
+        self._database.ticks -= (index - start) >> 3
+        self._next = index
+        return index < len(candidates)
+
+    def _matches(self, ref: i64) -> bool:
+        arena = self._arena
+        self._database.ticks -= 1
+        if ref == self.smaller or not arena.is_kept(ref):
+            return False
+        self.larger, self.clash = ref, self._compare(ref)
+        return (self.clash == 0 and self.subsumes) or (self.clash > 0 and self.strengthens)
 
     def _compare(self, ref: i64) -> i64:
         cells, marked = self._arena.cells, self._marks.flags
         spare = self._arena.size(ref) - self._marks.members.size
+        if spare < 0:
+            return _NO_MATCH
         clash: i64 = 0
         for index in range(ref + LITERALS, self._arena.after(ref)):
             literal = i64(cells[index])

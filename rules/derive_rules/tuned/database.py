@@ -13,8 +13,12 @@ from derive.trace.journal import KEPT
 from derive_rules.tuned.effort import Effort
 from derive_rules.tuned.purge import Purging
 
+REF_BITS: Final = 31
 _PERCENT: Final = 100
-_TICKS_PER_CLAUSE: Final = 200  # for the first round, which has no search to be measured against
+_CONNECTING_TICKS: Final = 40  # for each clause
+# The first round has no search to be measured against.
+_FIRST_TICKS: Final = 20_000_000
+_TICKS_PER_CLAUSE: Final = 200
 
 
 @final
@@ -22,12 +26,14 @@ class Database(Index):
     """It is open from `open` until the search goes on. Meanwhile no clause has an assigned literal.
 
     `lists` may still hold garbage, and `counts` is exact. `touched` has the atoms whose clauses
-    have changed, and `uncompared` the kept clauses without the COMPARED flag.
+    have changed, and `uncompared` the kept clauses without the COMPARED flag. `signed` has, by
+    atom, each clause's reference with its `signature` above it, and keeps its garbage.
     """
 
     def __init__(self, engine: Engine) -> None:
         store = engine.store
         self.lists = vec[vec[i32]]()
+        self.signed = vec[vec[i64]]()
         self.counts = zeros(0)
         self.touched: Final = Marks(store.atom_count + 1)
         self.uncompared: Final = Stack()
@@ -38,6 +44,7 @@ class Database(Index):
         self._arena: Final = store.arena
         self._purging: Final = engine.shared(Purging)
         self._effort: Final = Effort(engine, _PERCENT)
+        self._savings: i64 = 0
         self._open = False
         self._refuted = False
         for atom in range(1, store.atom_count + 1):
@@ -48,9 +55,9 @@ class Database(Index):
         """Tells whether there is anything that a rule may do."""
         if not self._purging.is_clean():
             return False
-        if not self._open:
+        if not self._open and self._can_afford_round():
             self._connect()
-        return not self._refuted and self.ticks > 0
+        return self._open and not self._refuted and self.ticks > 0
 
     def holding(self, literal: i64) -> vec[i32]:
         """The clauses that hold the literal, oldest first."""
@@ -63,6 +70,13 @@ class Database(Index):
 
     def occurrences(self, atom: i64) -> i64:
         return i64(self.counts[2 * atom] + self.counts[2 * atom + 1])
+
+    def signature(self, ref: i64) -> i64:
+        """A bit for each atom, so a clause with a bit that another lacks is no subset of it."""
+        bits: i64 = 0
+        for index in range(ref + LITERALS, self._arena.after(ref)):
+            bits |= i64(1) << ((self._arena.at(index) >> 1) & 31)
+        return bits << REF_BITS
 
     def added(self, ref: i64) -> None:
         if self._arena.is_kept(ref):
@@ -87,16 +101,24 @@ class Database(Index):
     def relocated(self) -> None:
         self._open = False
         self.lists = vec[vec[i32]]()
+        self.signed = vec[vec[i64]]()
+
+    def _can_afford_round(self) -> bool:
+        """Saves up until connecting the clauses takes only a part of the budget."""
+        self._savings += self._effort.budget()
+        cost = self._engine.choices.interval(_CONNECTING_TICKS * self._engine.store.kept_count)
+        return self.rounds == 0 or self._savings >= cost
 
     def _connect(self) -> None:
         store = self._engine.store
         store.begin_bulk_change()
         self._open, self._refuted = True, False
-        self.ticks = self._effort.budget() + (
-            0 if self.rounds else _TICKS_PER_CLAUSE * store.kept_count
-        )
+        self.ticks, self._savings = self._savings, 0
+        if self.rounds == 0:
+            self.ticks += _FIRST_TICKS + _TICKS_PER_CLAUSE * store.kept_count
         self.rounds += 1
-        self.lists = vec[vec[i32]]([vec[i32]() for _ in range(store.literal_end)])
+        self.lists = vec[vec[i32]]([vec[i32]()] * store.literal_end)
+        self.signed = vec[vec[i64]]([vec[i64]()] * (store.atom_count + 1))
         self.counts = zeros(store.literal_end)
         self.uncompared.clear()
         refs = self._arena.references()
@@ -109,13 +131,15 @@ class Database(Index):
                 self.vanished.push(literal)
 
     def _insert(self, ref: i64) -> None:
-        arena, lists = self._arena, self.lists
+        arena, lists, signed = self._arena, self.lists, self.signed
+        entry = self.signature(ref) | ref
         self._refuted = self._refuted or arena.size(ref) == 0
         if not arena.has(ref, COMPARED):
             self.uncompared.push(ref)
         for index in range(ref + LITERALS, arena.after(ref)):
             literal = arena.at(index)
             lists[literal] = append(lists[literal], i32(ref))
+            signed[literal >> 1] = append(signed[literal >> 1], entry)
             self.counts[literal] += 1
 
     def _touch(self, ref: i64) -> None:

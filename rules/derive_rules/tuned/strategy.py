@@ -9,6 +9,7 @@ from derive_rules.learn import Learn
 from derive_rules.minimise import Minimise
 from derive_rules.restart import Restart, RestartNow
 from derive_rules.tuned.backward_subsumption import BackwardSubsumption
+from derive_rules.tuned.bump_reasons import BumpReasons
 from derive_rules.tuned.decide import Decide
 from derive_rules.tuned.elimination import BoundedResolution
 from derive_rules.tuned.gates import GateResolution
@@ -20,6 +21,7 @@ from derive_rules.tuned.rephase import Rephase
 from derive_rules.tuned.reuse_trail import ReuseTrail
 from derive_rules.tuned.shrink import Shrink
 from derive_rules.tuned.strengthen import Strengthen
+from derive_rules.tuned.supersede import Supersede
 from derive_rules.tuned.switch_mode import SwitchMode
 from derive_rules.tuned.vivify import Vivify
 from derive_rules.tuned.vmtf import Vmtf
@@ -38,12 +40,13 @@ tuned = Strategy(
     "tuned",
     [
         Priority(Learn(), Minimise(), Shrink(), Backjump()),
+        Supersede(),
         WatchedOneLiteral(),
         Priority(SwitchMode(), ReuseTrail(), Restart(), Forget()),
-        Every(2000, RestartNow(), Purge(), AtRoot(simplify), Purge()),
-        Every(1000, RestartNow(), Vivify(), Purge()),
+        Every(1000, RestartNow(), Purge(), AtRoot(simplify), Purge(), first=500),
+        Every(400, RestartNow(), Vivify(), Purge()),
         Every(1000, RestartNow(), Rephase(), AtRoot(Walk())),
-        Priority(PhaseSaving(), TargetPhase(), Vmtf(), Decide()),
+        Priority(BumpReasons(), PhaseSaving(), TargetPhase(), Vmtf(), Decide()),
     ],
     "CDCL with every technique that makes it fast; its choices are its own",
     simplifies_at_root=True,

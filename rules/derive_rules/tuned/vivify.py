@@ -4,13 +4,12 @@ from typing import ClassVar, Final, final
 
 from mypy_extensions import i64
 
-from derive.engine.arena import LITERALS, NO_CLAUSE, VIVIFIED
+from derive.engine.arena import LITERALS, MAX_GLUE, NO_CLAUSE, VIVIFIED
 from derive.engine.engine import Engine, Stepper
 from derive.engine.rule import SearchRule
 from derive.native import Stack, zeros
 from derive.trace.blocks import Transition
 from derive.trace.moves import Add, Drop
-from derive_rules.forget import MIDDLE_GLUE
 from derive_rules.search.chain import Chain
 from derive_rules.search.root import Root
 from derive_rules.sorting import Sorter
@@ -20,6 +19,7 @@ from derive_rules.tuned.propagation import Propagation
 from derive_rules.tuned.watches import Watches
 
 _PERCENT: Final = 20
+_HIGHEST_GLUE: Final = 9
 _MAX_COUNT: Final = 1 << 30
 
 
@@ -80,7 +80,7 @@ class Vivification(Stepper):
         for index in range(refs.size):
             ref = refs.at(index)
             fresh = arena.is_learned(ref) and not arena.has(ref, VIVIFIED)
-            if fresh and arena.size(ref) > 2 and arena.glue(ref) <= MIDDLE_GLUE:
+            if fresh and arena.size(ref) > 2 and arena.glue(ref) <= _HIGHEST_GLUE:
                 chosen.push(ref)
                 for place in range(ref + LITERALS, arena.after(ref)):
                     self._counts[arena.at(place)] += 1
@@ -131,6 +131,8 @@ class Vivification(Stepper):
             chain.decisions.push(implied)
         chain.explain_clause(falsified)
         if chain.decisions.size >= self._arena.size(ref):
+            if falsified != ref:  # propagation does as well without it, so let it be forgotten
+                self._arena.set_glue(ref, MAX_GLUE)
             return
         self._back_to(0)
         self._store.replace(ref, chain.decisions, chain.hints)

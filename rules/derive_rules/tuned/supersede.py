@@ -1,0 +1,84 @@
+"""Supersede: delete the recently learned clauses that the newest one subsumes."""
+
+from typing import ClassVar, Final, final
+
+from mypy_extensions import i64
+
+from derive.engine.arena import LITERALS
+from derive.engine.engine import Engine, Stepper
+from derive.engine.store import Index
+from derive.native import Marks, Stack
+from derive_rules.forget import Forget
+
+_WINDOW: Final = 20
+
+
+class Supersede(Forget):
+    name: ClassVar[str] = "supersede"
+    summary: ClassVar[str] = "deletes recently learned clauses that the newest one subsumes"
+
+    def start(self, engine: Engine) -> Stepper:
+        return EagerSubsumption(engine, engine.rule_number(self.name))
+
+
+@final
+class Recent(Index):
+    """The clauses learned since the last compaction, oldest first."""
+
+    def __init__(self, engine: Engine) -> None:
+        self.refs: Final = Stack()
+        self.has_news = False
+        self._store: Final = engine.store
+        engine.store.indexes.append(self)
+
+    def added(self, ref: i64) -> None:
+        if self._store.arena.is_learned(ref):
+            self.refs.push(ref)
+            self.has_news = True
+
+    def relocated(self) -> None:
+        self.refs.clear()
+        self.has_news = False
+
+
+@final
+class EagerSubsumption(Stepper):
+    def __init__(self, engine: Engine, rule: i64) -> None:
+        self._store: Final = engine.store
+        self._rule: Final = rule
+        self._recent: Final = Recent(engine)
+        self._marks: Final = Marks(engine.store.literal_end)
+
+    def step(self) -> bool:
+        if not self._recent.has_news:
+            return False
+        self._recent.has_news = False
+        store, refs = self._store, self._recent.refs
+        if not self._mark(refs.top()):
+            return False
+        dropped = False
+        for index in range(max(refs.size - 1 - _WINDOW, 0), refs.size - 1):
+            if store.arena.is_learned(refs.at(index)) and self._holds_marked(refs.at(index)):
+                store.drop_lemma(refs.at(index))
+                dropped = True
+        if dropped:
+            store.step(self._rule)
+        return dropped
+
+    def _mark(self, ref: i64) -> bool:
+        """Tells whether the clause has a free literal, so that no superset of it is a reason."""
+        arena, trail = self._store.arena, self._store.trail
+        self._marks.clear()
+        for index in range(ref + LITERALS, arena.after(ref)):
+            self._marks.add(arena.at(index))
+        is_open = arena.size(ref) > 0 and trail.is_free(arena.at(ref + LITERALS))
+        return is_open and arena.is_learned(ref)
+
+    def _holds_marked(self, ref: i64) -> bool:
+        arena, marked = self._store.arena, self._marks.flags
+        spare = arena.size(ref) - self._marks.members.size
+        index, end = ref + LITERALS, arena.after(ref)
+        while spare >= 0 and index < end:
+            spare -= 1 - i64(marked[arena.at(index)])
+            index += 1
+        return spare >= 0
