@@ -119,6 +119,9 @@ def check(
     The last two need the formula. `rules` and `plugins` supply definitions that are not installed.
     The other arguments are those of `derive check`.
     """
+    if not isinstance(certificate, Derivation | str | os.PathLike):
+        given = type(certificate).__name__
+        raise InputError(f"give a derivation or a file, not a {given}; the formula comes second")
     problem = None if formula is None else _problem(formula, reading)
     if isinstance(certificate, Derivation):
         _refuse_conversion(to_lrat)
@@ -127,8 +130,6 @@ def check(
 
             return assess_derivation(certificate, _conventions(course, plugins, rules), problem)
         return verify_derivation(certificate, Registry(plugins), problem, rules)
-    if not isinstance(certificate, str | os.PathLike):
-        raise InputError(f"give a derivation or a file, not a {type(certificate).__name__}")
     name = input_name(certificate)
     with open_certificate(certificate, reading) as stream:
         kind = kind_of(stream, kind, course is not None)

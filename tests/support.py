@@ -40,6 +40,15 @@ def pigeonhole(holes):
     ]
 
 
+def circuit(seed, inputs=6, gates=14):
+    """Random AND gates under random constraints, which is what elimination thrives on."""
+    rng, clauses = random.Random(seed), []
+    for output in range(inputs + 1, inputs + gates + 1):
+        a, b = (rng.choice((n, -n)) for n in rng.sample(range(1, output), 2))
+        clauses += [[-output, a], [-output, b], [output, -a, -b]]
+    return clauses + random_3sat(seed, inputs + gates, 1.5)
+
+
 _literals = st.sampled_from([1, -1, 2, -2, 3, -3, 4, -4, 5, -5])
 untidy_formulas = st.lists(st.lists(_literals, max_size=4), max_size=10)
 hard_formulas = st.builds(

@@ -1,6 +1,5 @@
 """The techniques of `tuned`, with their intervals shortened so that small formulas meet them."""
 
-import random
 from collections import Counter
 
 import pytest
@@ -11,11 +10,10 @@ from derive.session.deliverables import Deliverables, Wanted
 from derive.session.execution import execute
 from derive.session.plan import make_plan
 from derive.syntax.read import as_problem
-from tests.support import REGISTRY, pigeonhole, random_3sat
+from tests.differential import TECHNIQUES, compare
+from tests.support import REGISTRY, circuit, pigeonhole, random_3sat
 
-ESSENTIAL = {"learn", "backjump", "one-literal", "decide", "purge", "clean-up"}
 POLICIES = {"bump-reasons", "phase-saving", "target-phase"}
-TECHNIQUES = sorted(set(REGISTRY.strategies["tuned"].rule_names) - ESSENTIAL)
 
 
 def hurried(clauses, record=True, pace=500, **options):
@@ -23,15 +21,6 @@ def hurried(clauses, record=True, pace=500, **options):
     plan = evolve(plan, choices=evolve(plan.choices, pace=pace))
     with Deliverables(Wanted()) as files:
         return execute(as_problem(clauses), plan, files, record=record)
-
-
-def circuit(seed, inputs=6, gates=14):
-    """Random AND gates under random constraints, which is what elimination thrives on."""
-    rng, clauses = random.Random(seed), []
-    for output in range(inputs + 1, inputs + gates + 1):
-        a, b = (rng.choice((n, -n)) for n in rng.sample(range(1, output), 2))
-        clauses += [[-output, a], [-output, b], [output, -a, -b]]
-    return clauses + random_3sat(seed, inputs + gates, 1.5)
 
 
 def test_every_step_passes_both_checks_and_every_technique_takes_some():
@@ -64,3 +53,8 @@ def test_restart_and_forget_work_under_cdcl():
     options = {"strategy": "cdcl", "with_rules": "restart,forget", "heuristic": "vsids"}
     runs = [hurried(random_3sat(seed, 80, 4.6), **options).derivation() for seed in range(3)]
     assert {"restart", "forget"} <= {step.rule for run in runs for step in run.steps}
+
+
+def test_verdicts_are_cadicals_with_techniques_left_out_at_random(tmp_path):
+    verdicts = Counter(compare(tmp_path, seed)[0] for seed in range(300))
+    assert min(verdicts["SAT"], verdicts["UNSAT"]) > 60

@@ -2,6 +2,8 @@
 
 from typing import ClassVar, Final, final
 
+from mypy_extensions import i64
+
 from derive.engine.arena import LITERALS, NO_CLAUSE
 from derive.engine.engine import Engine
 from derive.engine.rule import Policy
@@ -29,7 +31,7 @@ class ReasonSide(Learner):
 
     def analysed(self, lemma: Lemma) -> None:
         arena, seen = self._arena, lemma.seen
-        limit = _GROWTH * seen.members.size
+        limit: i64 = _GROWTH * seen.members.size
         for place in range(lemma.literals.size):
             reason = self._trail.reason_of(lemma.literals.at(place))
             if reason != NO_CLAUSE and seen.members.size + arena.size(reason) <= limit:
