@@ -1,6 +1,6 @@
 """For the test suite of a plug-in: hypothesis strategies, and one assertion for the lemmas.
 
-The strategies need hypothesis, which `pip install 'derive-sat[testing]'` brings along.
+The strategies need hypothesis, which the extra `testing` brings along.
 """
 
 from __future__ import annotations

@@ -29,7 +29,9 @@ def expanding(expander: Expander, jobs: int, load_rules: LoadRules) -> Iterator[
         share = len(keys) // (4 * jobs)
         if share < _SMALLEST_SHARE:
             return map(expander.expand, keys)
-        return pool.map(_expand, keys, chunksize=share)
+        # `pool.map` cancels its futures on an error, which races with a broken pool's clean-up.
+        shares = [pool.submit(_expand, keys[at : at + share]) for at in range(0, len(keys), share)]
+        return (expansion for future in shares for expansion in future.result())
 
     recipe = load_rules, expander.coding.atoms, expander.limits
     pool = ProcessPoolExecutor(jobs, initializer=_start, initargs=recipe)
@@ -55,5 +57,5 @@ def _end_with_parent() -> None:
         os._exit(1)
 
 
-def _expand(key: Key) -> Expansion | Overgrown:
-    return _expander.expand(key)
+def _expand(keys: list[Key]) -> list[Expansion | Overgrown]:
+    return [_expander.expand(key) for key in keys]

@@ -34,9 +34,11 @@ class Cluster:
         self._dask = _import_dask()
         self._patience = _patience()
         self._running: dict[Any, Path] = {}
-        with self._explained("cannot reach"):
-            self._client = self._dask.Client(address, timeout=self._patience, set_as_default=False)
+        # A client that fails to connect needs closing too: its finaliser can deadlock the next one.
+        self._client = self._dask.Client.__new__(self._dask.Client)
         try:
+            with self._explained("cannot reach"):
+                self._client.__init__(address, timeout=self._patience, set_as_default=False)
             with self._explained("cannot use"):
                 self._check_workers(job.version)
         except BaseException:
@@ -125,7 +127,7 @@ def _import_dask() -> Any:
     try:
         dask = pkgutil.resolve_name("distributed")
     except ImportError:
-        raise DeriveError("--cluster needs Dask: pip install 'derive-sat[cluster]'") from None
+        raise DeriveError("--cluster needs Dask: pip install distributed") from None
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # errors are raised too
     return dask
 

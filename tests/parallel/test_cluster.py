@@ -7,6 +7,7 @@ import signal
 import socket
 import subprocess
 import sys
+import threading
 from contextlib import closing
 from pathlib import Path
 
@@ -158,7 +159,9 @@ def test_the_manuals_tls_settings_admit_only_a_certificate(cli, start, dask, mon
     assert "cubes refuted" in out
 
     monkeypatch.setenv(PATIENCE, "1s")  # this process has not read the settings
+    threads = set(threading.enumerate())
     assert_refused(cli("solve", "f.cnf", "--cluster", dask.address), "cannot reach")
+    assert "IO loop" not in {thread.name for thread in set(threading.enumerate()) - threads}
 
 
 def test_an_unreachable_cluster_is_an_error(cli, monkeypatch):
@@ -178,6 +181,8 @@ def test_a_wait_that_is_no_time_is_refused(cli, monkeypatch, text):
     assert_refused(cli("solve", "f.cnf", "--cluster", "tcp://127.0.0.1:0"), "a time such as")
 
 
-def test_without_dask_the_error_names_the_extra(cli, monkeypatch):
+def test_without_dask_the_error_says_what_to_install(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    assert_refused(cli("solve", "f.cnf", "--cluster", "tcp://127.0.0.1:0"), "derive-sat[cluster]")
+    assert_refused(
+        cli("solve", "f.cnf", "--cluster", "tcp://127.0.0.1:0"), "pip install distributed"
+    )
