@@ -119,3 +119,10 @@ def test_a_file_is_given_as_a_path():
         derive.run("instance")
     with pytest.raises(derive.DeriveError, match="give text, a path"):
         derive.run(io.StringIO("p & q"))
+
+
+def test_check_advises_on_swapped_arguments_and_on_a_bare_model(tmp_path):
+    (tmp_path / "model").write_text("1 2 0\n")
+    with pytest.raises(derive.DeriveError, match="the formula comes second"):
+        derive.check([[1, 2]], tmp_path / "model")
+    assert "--kind model" in derive.check(tmp_path / "model", [[1, 2]]).reason

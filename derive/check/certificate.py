@@ -216,6 +216,8 @@ class _Check:
             cause = "the proof reaches no empty clause, and unit propagation finds none at its end"
             if reader.step == 0:
                 cause = "the file holds no model and no steps, so it reaches no empty clause"
+            elif reader.step == 1 and not self.binary:
+                cause += "; if the file is a model, give --kind model"
             return evolve(report, reason=f"{self.name}: {cause}")
         return self._drat_backwards(replay, report)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import gc
 import os
 import signal
@@ -32,6 +33,7 @@ COMMANDS = (
     "grade",
 )
 _ONLY_PRINTING = ("run", "show", "cnf", "compare", "rules")
+_WRITE_ERRORS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EBADF)
 _YOUNG_OBJECTS = 50_000  # so many that starting up takes no garbage collection
 _BROKEN_PIPE = 141  # what a shell reports for SIGPIPE
 
@@ -114,7 +116,8 @@ def invoke(arguments: list[str] | None = None) -> int:
         _abandon_output()
         if isinstance(error, BrokenPipeError):
             return _BROKEN_PIPE
-        complain("error", f"cannot write {error.filename or 'the output'}: {error.strerror}")
+        failed = "cannot write the output" if error.errno in _WRITE_ERRORS else "system error"
+        complain("error", f"{error.filename or failed}: {error.strerror or error}")
         return 2
     return status if isinstance(status, int) else 0
 
@@ -130,6 +133,8 @@ def _treat_as_interrupt(name: str) -> None:
     number = getattr(signal, name, None)
     if number is not None and signal.getsignal(number) is signal.SIG_DFL:
         signal.signal(number, signal.default_int_handler)
+        if hasattr(os, "register_at_fork"):  # a pool ends its workers so, and they must go quietly
+            os.register_at_fork(after_in_child=lambda: signal.signal(number, signal.SIG_DFL))
 
 
 def main() -> NoReturn:

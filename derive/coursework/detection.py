@@ -16,6 +16,7 @@ from derive.trace.reader import is_trace, open_certificate, read_trace
 DERIVATIONS = ("trace", "handwritten")
 _SAMPLE = 1 << 14
 _BINARY = re.compile("[\x00-\x08\x0e-\x19]")
+_BINARY_STEP = re.compile(rb"[ad](?:[^\0]|\0[ad])")  # its zeros can fall as those of UTF-16 do
 _COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
 _SOLVER_LINE = re.compile(r"[-+\d\sd]+(?:c .*)?|v\s+[-\d].*|(?:s\s+)?(?:UN)?(?:SAT|KNOWN).*")
 _COMMENT = re.compile(r"[#%].*|c(?:\s+(?![&|∧∨]).*)?|")
@@ -51,7 +52,8 @@ def load_derivation(path: StrPath, limits: ReadOptions) -> Derivation:
 def is_handwritten(stream: BufferedReader) -> bool:
     """Whether it is text that does not begin as a solver's output and has signs of logic."""
     head = stream.peek(_SAMPLE)[:_SAMPLE]
-    text = head.decode(wide_encoding(head[:256]) or "utf-8-sig", "replace")
+    encoding = None if _BINARY_STEP.match(head) else wide_encoding(head[:256])
+    text = head.decode(encoding or "utf-8-sig", "replace")
     text = _COLOUR_CODE.sub("", text)
     if _BINARY.search(text):
         return False

@@ -51,6 +51,7 @@ class Solver:
             raise InputError(f"expected lists of integers, not {clauses!r:.80}")
         for literals in [_literals(clause) for clause in clauses]:
             self._end_epoch()
+            self._model = None
             self._atom_count = max([self._atom_count, *map(abs, literals)])
             self._numbers += *literals, 0
             self._clause_count += 1
@@ -69,7 +70,7 @@ class Solver:
         return self._model is not None
 
     def get_model(self) -> list[int] | None:
-        """After a satisfiable call, a literal of each atom from 1 to `nof_vars()`."""
+        """After a satisfiable call, and until a clause is added, a literal of each atom."""
         return None if self._model is None else list(self._model)
 
     def get_core(self) -> list[int] | None:

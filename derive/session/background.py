@@ -21,7 +21,9 @@ def can_fork() -> bool:
     """Forking is safe only while there is one thread, and pays only with a second core."""
     threading = sys.modules.get("threading")
     alone = threading is None or threading.active_count() == 1
-    return sys.platform == "linux" and alone and len(os.sched_getaffinity(0)) > 1
+    if sys.platform != "linux" or not alone or len(os.sched_getaffinity(0)) < 2:
+        return False
+    return signal.getsignal(signal.SIGCHLD) is signal.SIG_DFL  # or another would reap the child
 
 
 class Background:
@@ -113,8 +115,10 @@ class Background:
                 signal.signal(number, signal.SIG_IGN)
             os.close(requests[1])
             os.close(answers[0])
+            with os.fdopen(requests[0], "rb") as stream:  # the parent reads once this is closed
+                error = self._follow(stream)
             with os.fdopen(answers[1], "wb") as answer:
-                pickle.dump(self._follow(os.fdopen(requests[0], "rb")), answer)
+                pickle.dump(error, answer)
         finally:
             os._exit(0)
 

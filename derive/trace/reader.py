@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from derive.errors import InputError
-from derive.files.inputs import input_name, open_input
+from derive.files.inputs import open_input
 from derive.logic.cnf import Cnf
 from derive.logic.codes import decode
 from derive.logic.problem import Notation, Problem
@@ -45,11 +45,6 @@ def is_trace(stream: io.BufferedReader) -> bool:
     if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         head = head.decode("utf-16", "ignore").encode()
     return _OPENING.match(head) is not None or _FORMAT_KEY.search(head) is not None
-
-
-def load_trace(path: str | os.PathLike[str], limits: ReadOptions = DEFAULTS) -> Derivation:
-    with open_certificate(path, limits) as stream:
-        return read_trace(stream, input_name(path), limits)
 
 
 def from_trace(trace: bytes) -> Derivation:

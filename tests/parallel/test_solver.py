@@ -154,3 +154,10 @@ def test_bad_literals_are_refused_and_change_nothing(clause):
         with pytest.raises(DeriveError):
             call()
     assert (solver.nof_clauses(), solver.solve()) == (1, True)
+
+
+def test_a_new_clause_withdraws_the_model():
+    solver = derive.Solver([[1], [-1, 2]])
+    assert solver.solve() and solver.get_model() == [1, 2]
+    solver.add_clause([-2])
+    assert solver.get_model() is None
