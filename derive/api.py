@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import warnings
 from collections.abc import Iterable, Sequence
 from contextlib import nullcontext
@@ -36,6 +37,8 @@ from derive.trace.reader import open_certificate
 
 if TYPE_CHECKING:
     from derive.coursework.conventions import Conventions
+
+_FILE_NAME = re.compile(r"[\w./\\:~ -]{1,255}\.(?:cnf|dimacs|txt|tex|gz|xz|bz2)", re.IGNORECASE)
 
 
 def run(
@@ -205,9 +208,13 @@ def _refuse_conversion(to_lrat: StrPath | None) -> None:
         raise DeriveError("to_lrat is for DRAT; `derive.save` writes the proof of a derivation")
 
 
+def _is_file_name(text: str) -> bool:
+    return bool(_FILE_NAME.fullmatch(text)) or os.path.isfile(text)  # noqa: PTH113
+
+
 def _problem(formula: object, reading: ReadOptions) -> Problem:
     mix_up = None
-    if isinstance(formula, str) and os.path.isfile(formula):  # noqa: PTH113
+    if isinstance(formula, str) and _is_file_name(formula):
         mix_up = f"a str is a formula's text; to read the file, pass pathlib.Path({formula!r})"
     try:
         problem = as_problem(formula, reading)

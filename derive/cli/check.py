@@ -14,6 +14,7 @@ from derive.cli.messages import StatusLine, inert, warn
 from derive.cli.options import (
     Values,
     certificate_size_option,
+    course_options,
     plugin_option,
     read_problem,
     reading_options,
@@ -36,7 +37,7 @@ _DIMACS_HEADER = re.compile(rb"(?:\s|c[^\r\n]*+)*+p[ \t]+cnf[ \t]+\d")
 @click.argument("paths", nargs=-1, required=True, metavar="[FORMULA] CERTIFICATE")
 @click.option("-e", "texts", multiple=True, metavar="TEXT", help="The formula itself.")
 @click.option("--kind", type=click.Choice(_KINDS), help="If not by the content.")
-@click.option("--course", metavar="FILE.toml", help="The conventions that a derivation must keep.")
+@course_options
 @click.option("--honour-deletions", is_flag=True, help="In DRAT, delete units and reasons too.")
 @click.option("--to-lrat", metavar="FILE", help="Write a verified DRAT proof as trimmed LRAT.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
@@ -79,7 +80,8 @@ def _check(
     lrat: Output | None,
     values: Values,
 ) -> Report:
-    kind = kind_of(stream, values["kind"], values["course"] is not None)
+    has_course = values["course"] is not None or values["strategy"] is not None
+    kind = kind_of(stream, values["kind"], has_course)
     if lrat is not None and kind in DERIVATIONS:
         raise DeriveError("--to-lrat is for DRAT; `derive show --proof` converts a derivation")
     if kind == "handwritten":
@@ -121,7 +123,9 @@ def _check_by_hand(
     from derive.coursework.conventions import load_conventions
     from derive.engine.registry import Registry
 
-    conventions = load_conventions(values["course"], Registry(values["plugins"]))
+    conventions = load_conventions(
+        values["course"], Registry(values["plugins"]), (), values["strategy"]
+    )
     return assess_stream(stream, name, conventions, problem)
 
 

@@ -12,13 +12,15 @@ import click
 
 from derive.check.encoding import check_encoding
 from derive.cli.options import Values, formula_options, read_problem, reading_options
-from derive.files.outputs import plain_suffix, refuse_overlap, writing
+from derive.files.outputs import plain_suffix, refuse_ending, refuse_overlap, writing
 from derive.logic.conversion import problem_of
 from derive.logic.encoding import Method
 from derive.logic.problem import Problem
 from derive.render.conversion import conversion_facts, conversion_lines
 from derive.syntax.dimacs_writer import atom_table, dimacs_chunks
 from derive.syntax.printing import Alphabet
+
+_DIMACS = (".cnf", ".dimacs")
 
 
 @click.command()
@@ -31,7 +33,7 @@ from derive.syntax.printing import Alphabet
 )
 @click.option("--ascii", is_flag=True, help="Print ASCII only.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
-@click.option("--output", metavar="FILE", help="Write to a file; FILE.cnf means DIMACS.")
+@click.option("--output", "-o", metavar="FILE", help="Write to a file; FILE.cnf means DIMACS.")
 @reading_options
 def cnf(**values: Any) -> None:
     """Convert a formula to CNF, step by step.
@@ -40,6 +42,10 @@ def cnf(**values: Any) -> None:
     """
     if values["as_json"] and values["format"]:
         raise click.UsageError("give --json or --format, not both")
+    if not values["as_json"] and not values["format"]:
+        refuse_ending(
+            values["output"], _DIMACS, "end it in .txt or .cnf, or give --format or --json"
+        )
     refuse_overlap([values["output"]], [values["path"]])
     with ExitStack() as stack:
         output = stack.enter_context(writing(values["output"])) if values["output"] else None
@@ -57,7 +63,7 @@ def cnf(**values: Any) -> None:
 
 def _pieces(problem: Problem, values: Values) -> Iterator[str]:
     alphabet = Alphabet.ASCII if values["ascii"] else Alphabet.UNICODE
-    by_name = "dimacs" if plain_suffix(values["output"] or "-") in (".cnf", ".dimacs") else "text"
+    by_name = "dimacs" if plain_suffix(values["output"] or "-") in _DIMACS else "text"
     if values["as_json"]:
         yield json.dumps(conversion_facts(problem, alphabet)) + "\n"
     elif (values["format"] or by_name) == "dimacs":

@@ -11,7 +11,7 @@ import click
 
 from derive.cli import running
 from derive.cli.options import Values, formula_options, plugin_option, read_problem, reading_options
-from derive.cli.viewing import Viewer, format_of, format_options
+from derive.cli.viewing import Viewer, format_of, format_option, output_options
 from derive.errors import DeriveError
 from derive.render.comparison import Contender, comparison
 from derive.render.output import written
@@ -20,6 +20,7 @@ from derive.session.plan import Plan
 from derive.trace.ending import Reason
 
 _STRATEGIES = ("block", "dp", "dpll", "cdcl", "tuned")
+_FORMATS = ("text", "markdown", "latex", "html")
 _SECONDS = 10.0
 
 
@@ -36,7 +37,8 @@ _SECONDS = 10.0
 @click.option("--seed", type=int, default=0, metavar="N", help="For random choices.")
 @running.limit_options
 @click.option("--times", is_flag=True, help="Add the seconds that each run took.")
-@format_options
+@format_option(_FORMATS)
+@output_options
 @reading_options
 def compare(**values: Any) -> None:
     """Put strategies or heuristics side by side.
@@ -44,7 +46,7 @@ def compare(**values: Any) -> None:
     Heuristics are compared under dpll, unless strategies are named. Each run is checked, and stops
     after 10 seconds unless --timeout says otherwise.
     """
-    if format_of(values) not in ("text", "markdown", "latex", "html"):
+    if format_of(values) not in _FORMATS:
         raise DeriveError("a comparison is a table: its format is text, markdown, latex or html")
     plans = _plans(values)
     with running.deliverables_of(values, [values["path"]]) as files:

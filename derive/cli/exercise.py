@@ -43,10 +43,27 @@ def _range(_context: click.Context, option: click.Parameter, text: str | None) -
 )
 @click.option("--names", metavar="FILE", help="Or their names, one on each line.")
 @course_options
-@click.option("--verdict", type=click.Choice(["sat", "unsat"], case_sensitive=False))
-@click.option("--atoms", type=click.IntRange(1, MAX_ATOMS), default=4, metavar="N", help="[4]")
-@click.option("--clauses", type=click.IntRange(1, MAX_CLAUSES), metavar="N", help="[twice as many]")
-@click.option("--literals", default="2-3", callback=_range, metavar="A-B", help="A clause's. [2-3]")
+@click.option(
+    "--verdict",
+    type=click.Choice(["sat", "unsat"], case_sensitive=False),
+    help="The answer. [either]",
+)
+@click.option(
+    "--atoms",
+    type=click.IntRange(1, MAX_ATOMS),
+    default=4,
+    metavar="N",
+    help="Atoms in a formula. [4]",
+)
+@click.option(
+    "--clauses",
+    type=click.IntRange(1, MAX_CLAUSES),
+    metavar="N",
+    help="Clauses in a formula. [twice the atoms]",
+)
+@click.option(
+    "--literals", default="2-3", callback=_range, metavar="A-B", help="Literals in a clause. [2-3]"
+)
 @click.option("--steps", callback=_range, metavar="A-B", help="The solution's steps.")
 @click.option("--splits", callback=_range, metavar="A-B", help="Its splits or decisions.")
 @click.option("--conflicts", callback=_range, metavar="A-B", help="Its conflicts.")
@@ -54,9 +71,18 @@ def _range(_context: click.Context, option: click.Parameter, text: str | None) -
 @click.option("--skip-level", is_flag=True, help="A backjump must skip a level.")
 @click.option("--seed", type=int, default=0, metavar="N", help="Another seed, other formulas.")
 @click.option(
-    "--tries", type=click.IntRange(min=1), default=4000, metavar="N", help="For each. [4,000]"
+    "--tries",
+    type=click.IntRange(min=1),
+    default=4000,
+    metavar="N",
+    help="Random formulas to try for each student. [4,000]",
 )
-@click.option("--format", type=click.Choice(list(_ENDINGS)), default="markdown")
+@click.option(
+    "--format",
+    type=click.Choice(list(_ENDINGS)),
+    default="markdown",
+    help="Of the sheets and solutions. [markdown]",
+)
 @click.option("--title", default="Exercise", metavar="TEXT", help="The heading of the sheets.")
 @plugin_option
 def exercise(**values: Any) -> None:

@@ -18,9 +18,9 @@ from derive.cli.options import (
     COUNT,
     Values,
     group,
+    plugin_option,
     read_problem,
     reading_options,
-    rule_options,
     take,
 )
 from derive.coursework.script import Script
@@ -77,10 +77,14 @@ _bound_options = group(
 )
 
 
-@click.command()
+@click.command(short_help="Verify the four lemmas for a rule set.")
 @click.argument("path", metavar="[FORMULA or TRACE]", required=False)
 @click.option("-e", "texts", multiple=True, metavar="TEXT", help="The formula itself.")
-@rule_options
+@click.option("--strategy", metavar="NAME", help="Take the rules of this strategy.")
+@click.option("--rules", metavar="A,B,C", help="A rule set of your own; every order is explored.")
+@click.option("--with", "with_rules", multiple=True, metavar="RULE", help="Add a rule to the set.")
+@click.option("--without", multiple=True, metavar="RULE", help="Take a rule out.")
+@plugin_option
 @_bound_options
 @click.option("--keep-going", is_flag=True, help="Go through the whole bound even after a fault.")
 @click.option("--jobs", type=click.IntRange(1, _MAX_JOBS), default=1, metavar="N", help="Cores.")

@@ -27,6 +27,7 @@ def run(**values: Any) -> None:
     The default strategy is dpll.
     """
     plan = running.plan_of(values, "dpll")
+    running.note_unused(plan)
     with running.deliverables_of(values, [values["path"]]) as files, Viewer(values) as viewer:
         outcome = running.run_as_asked(values, read_problem(values), plan, files, record=True)
         derivation = outcome.derivation()

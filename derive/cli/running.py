@@ -75,6 +75,13 @@ def plan_of(values: Values, default: str) -> Plan:
     return make_plan(default=default, **{k: values[k] for k in _PLAN_OPTIONS if k in values})
 
 
+def note_unused(plan: Plan) -> None:
+    for name in plan.unused:
+        complain(
+            "note", f"{plan.strategy.name} does not use the rule {name}; --with {name} adds it"
+        )
+
+
 def deliverables_of(values: Values, inputs: Iterable[StrPath | None]) -> Deliverables:
     inputs = [*inputs, *values.get("plugins", ())]
     return Deliverables(take(Wanted, values), inputs, values.get("output"))

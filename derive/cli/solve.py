@@ -39,6 +39,7 @@ def solve(check: bool, as_json: bool, **values: Any) -> int:
     The default strategy is tuned. The exit status is 10 for SAT, 20 for UNSAT and 0 for unknown.
     """
     plan = running.plan_of(values, "tuned")
+    running.note_unused(plan)
     with running.deliverables_of(values, [values["path"]]) as files:
         problem = read_problem(values)
         outcome = running.run_as_asked(values, problem, plan, files, record=as_json, check=check)

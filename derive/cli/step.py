@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -24,11 +25,13 @@ from derive.coursework.worksheet import Worksheet
 from derive.errors import DeriveError, OutputError
 from derive.files.outputs import refuse_overlap
 from derive.syntax.decoding import decode
+from derive.syntax.printing import Alphabet, literal_text
 from derive.trace.ending import Result
 
 _PROMPT = "step> "
 _LISTED = 9
 _LONGEST_COMMAND = 1 << 16
+_TILDE = re.compile(r'("(?:[^"\\]|\\.)*+")|~')
 _HELP = """\
 NUMBER            take that step of the list
 RULE [LITERAL]    take it by name, as in `split ~p` or `unit q in 2`; Tab completes
@@ -68,6 +71,7 @@ class _Dialogue:
     def __init__(self, sheet: Worksheet, values: Values) -> None:
         self.failed_to_save = False
         self._sheet = sheet
+        self._negation = "~" if values["ascii"] else "¬"
         self._inputs = [values["path"], values["course"], *values["plugins"]]
         self._commands: dict[str, Callable[[str], None]] = {
             "list": self._list,
@@ -75,7 +79,7 @@ class _Dialogue:
             "why": self._why,
             "undo": self._undo,
             "finish": self._finish,
-            "history": lambda _: _say(sheet.text().rstrip()),
+            "history": lambda _: self._show(sheet.text().rstrip()),
             "save": self._save,
             "help": lambda _: _say(_HELP),
         }
@@ -96,7 +100,7 @@ class _Dialogue:
             except KeyboardInterrupt:
                 if not sys.stdin.isatty():
                     raise
-                _say("interrupted")
+                self._show("interrupted")
 
     def completions(self, typed: str) -> list[str]:
         steps = [offer.name for offer in islice(self._sheet.offers(), 200)]
@@ -104,38 +108,44 @@ class _Dialogue:
         commands = [*self._commands, "quit", *(questions if " " in typed else ())]
         return [each for each in (*steps, *commands) if each.startswith(typed.lstrip())]
 
+    def _show(self, text: str) -> None:
+        """The names of steps are ASCII, but a screen has one sign for negation."""
+        _say(_TILDE.sub(lambda found: found[1] or self._negation, text))
+
     def _obey(self, line: str) -> None:
         word, *rest = line.split(maxsplit=1)
         if command := self._commands.get("help" if word == "?" else word.lower()):
             command("".join(rest))
         else:
             offer = self._sheet.take(int(line) if line.isdecimal() and len(line) < 10 else line)
-            _say(f"took {offer.name}")
+            self._show(f"took {offer.name}")
             self._list("")
 
     def _list(self, rest: str) -> None:
         sheet = self._sheet
-        _say(f"\n{sheet}")
+        self._show(f"\n{sheet}")
         if sheet.result is not Result.UNKNOWN:
-            _say(_verdict(sheet))
+            self._show(_verdict(sheet))
             return
         offers = list(islice(sheet.offers(), None if rest == "all" else _LISTED + 1))
         shown = offers if rest == "all" else offers[:_LISTED]
         width = min(max((len(offer.name) for offer in shown), default=0), 32)
         for number, offer in enumerate(shown, 1):
-            _say(f"{number:3}  {offer.name:{width}}  {offer.effect}")
+            self._show(f"{number:3}  {offer.name:{width}}  {offer.effect}")
         if len(shown) < len(offers):
-            _say("     `list all` shows more")
+            self._show("     `list all` shows more")
         elif not offers:
-            _say("No rule applies, so the formula stays undecided.")
+            self._show("No rule applies, so the formula stays undecided.")
 
     def _hint(self, _rest: str) -> None:
         offer = self._sheet.hint()
-        _say("no step is left to take" if offer is None else f"try {offer}")
+        self._show("no step is left to take" if offer is None else f"try {offer}")
 
     def _why(self, rest: str) -> None:
         name = rest.removeprefix("not ")
-        _say(self._sheet.why(name) if name else f"name a rule: {', '.join(self._sheet.rules)}")
+        self._show(
+            self._sheet.why(name) if name else f"name a rule: {', '.join(self._sheet.rules)}"
+        )
 
     def _undo(self, _rest: str) -> None:
         self._sheet.undo()
@@ -143,7 +153,7 @@ class _Dialogue:
 
     def _finish(self, rest: str) -> None:
         for line in self._sheet.finish(rest or None):
-            _say(line)
+            self._show(line)
         self._list("")
 
     def _save(self, rest: str) -> None:
@@ -161,7 +171,7 @@ def _verdict(sheet: Worksheet) -> str:
     model = sheet.derivation().model
     if model is None:
         return "UNSAT, checked. `save FILE` keeps the derivation."
-    true = ", ".join(literal.signed for literal in model) or "any assignment"
+    true = ", ".join(literal_text(each, Alphabet.ASCII) for each in model) or "any assignment"
     return f"SAT, checked, with the model {true}. `save FILE` keeps the derivation."
 
 

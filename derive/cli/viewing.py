@@ -6,16 +6,16 @@ import os
 import re
 import shutil
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
 from typing import Self
 
 import attrs
 import click
 
-from derive.cli.options import COUNT, Values, group, take
+from derive.cli.options import COUNT, F, Values, group, take
 from derive.errors import DeriveError
-from derive.files.outputs import Output, plain_suffix
+from derive.files.outputs import Output, plain_suffix, refuse_ending
 from derive.render.options import FORMATS, NARROWEST, VIEWS, WIDEST, Options
 from derive.trace.derivation import Derivation
 
@@ -37,10 +37,12 @@ def _range(
     raise click.BadParameter("give a step or a range, counted from 1: 7, 10-20, 10- or -20")
 
 
-format_options = group(
-    click.option(
-        "--format", type=click.Choice(FORMATS), help="By default text, or by --output's ending."
-    ),
+def format_option(formats: Sequence[str]) -> Callable[[F], F]:
+    text = "By default text, or by --output's ending."
+    return click.option("--format", type=click.Choice(formats), help=text)
+
+
+output_options = group(
     click.option("--output", "-o", metavar="FILE", help="Write to a file."),
     click.option("--standalone", is_flag=True, help="Write LaTeX as a whole document."),
     click.option("--ascii", is_flag=True, help="Use ASCII characters only."),
@@ -59,7 +61,8 @@ view_options = group(
     click.option("--depth", type=COUNT, metavar="N", help="Show only levels up to N."),
     click.option("--conflict", type=click.IntRange(min=1), metavar="N", help="Show conflict N."),
     click.option("--as-tree", is_flag=True, help="Show the proof as a tree."),
-    format_options,
+    format_option(FORMATS),
+    output_options,
 )
 
 
@@ -102,6 +105,9 @@ class Viewer(ExitStack):
 
 
 def format_of(values: Values) -> str:
+    if not values.get("format") and not values.get("as_json"):
+        advice = "end it in .txt, .md, .tex, .html, .dot or .svg, or give --format or --json"
+        refuse_ending(values.get("output"), _ENDINGS, advice)
     return values.get("format") or _ENDINGS.get(plain_suffix(values.get("output") or ""), "text")
 
 

@@ -41,6 +41,8 @@ class _Node:
     position: int = 0
     children: list[_Node] = Factory(list)
     succeeds: bool = False
+    copy: _Node | None = None
+    """The same formula, written twice and rewritten later. The moves need only one of the two."""
 
 
 class _Graph:
@@ -48,7 +50,7 @@ class _Graph:
         self.root = _Node(formula)
         self.leaves = {formula: self.root}
         self.in_order = True
-        """False if formulas met within a line, so that its steps cannot be shown one by one."""
+        """False if formulas met within a line or copies parted: no blocks show such steps."""
         self._rewritten: list[_Node] = []
         for reading in readings:
             self._extend(reading)
@@ -56,6 +58,8 @@ class _Graph:
             self.leaves[Formula()].succeeds = True
         for node in reversed(self._rewritten):
             node.succeeds = any(child.succeeds for child in node.children)
+            if not node.succeeds and node.copy and node.copy.succeeds:
+                node.step, node.children, node.succeeds = node.copy.step, node.copy.children, True
 
     def _extend(self, reading: Reading) -> None:
         made: list[tuple[_Node, _Node]] = []  # the line's results so far, each with its parent
@@ -66,6 +70,9 @@ class _Graph:
             if step.continues:
                 made.remove(copies[-1])
             node = copies[-1][1] if step.continues else self.leaves.pop(step.before)
+            if step.leaves_copy and not step.continues:
+                node.copy = self.leaves[step.before] = _Node(step.before)
+                self.in_order = False
             self._rewritten.append(node)
             node.step, node.position = step, len(self._rewritten)
             node.children = [_Node(formula) for formula in step.after]

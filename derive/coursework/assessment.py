@@ -125,7 +125,7 @@ def assess(
     if script.claim:
         work = evolve(work, slips=(*work.slips, *_against(script.claim, work.reached, problem)))
     clauses = counted(problem.cnf.clause_count, "clause")
-    note = f"by hand: {script.form.meaning}, {counted(work.steps, 'step')} from {clauses}"
+    note = f"by hand: {script.form.meaning}, {counted(work.steps, 'line')} after {clauses}"
     found = _concluded(work, conventions)
     return evolve(
         found,

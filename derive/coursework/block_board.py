@@ -135,7 +135,7 @@ class BlockBoard(Board):
     def _only_step(self, rule: Rule, rest: Span, formula: Formula) -> Application:
         steps = self._steps(rule, formula)
         literal = None
-        if named := [step for step in steps if self._subject(step) == rest.text]:
+        if named := [step for step in steps if self._subject(step) == rest.text.replace("¬", "~")]:
             steps = named[:1]
         elif rest.text.startswith("{"):
             clause = rest.clause()

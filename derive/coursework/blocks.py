@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 
 from attrs import evolve, frozen
 
@@ -17,13 +18,15 @@ from derive.coursework.semantics import Semantics
 from derive.coursework.steps import applications, objection, split_name
 from derive.coursework.text import Span
 from derive.engine.registry import unknown
-from derive.logic.formula import Block
+from derive.logic.formula import Block, Formula
 from derive.logic.literal import Literal
 from derive.logic.problem import Problem
 from derive.render.pen import counted
 from derive.trace.ending import Result
 
 _TRAILING = re.compile(r'(?<=[}∅])\s+(?:by\s+([^{}"]+)|[(\[]([A-Za-z][^{}"]*)[)\]])$')
+_CLOSED = Formula.of([])
+_EMPTY_MIX_UP = "{} is the empty formula, which is true; {{}} or {□} holds the empty clause"
 
 
 @frozen
@@ -46,18 +49,19 @@ def follow_blocks(
     script: Script, problem: Problem, conventions: Conventions, budget: Budget
 ) -> Work:
     judge = _Judge(conventions, budget)
-    block = Block([problem.cnf.formula()])
+    before = [problem.cnf.formula()]
     readings, slips = [], []
     for line in script.lines:
         label, body = _labelled(line.body)
-        written = script.blocks.read(body)
+        written = script.blocks.branches(body)
         budget.spend(200 + sum(map(size, written)))
-        found = judge.line(Matcher(block, written, budget), label, body.line)
+        found = judge.line(before, written, label, body.line)
         if isinstance(found, Slip):
             slips.append(found)
-        else:
+        elif found:
             readings.append(found)
-        block = written
+        before = written
+    block = Block(before)
     derivation = None if slips else assemble(problem, readings, conventions.rule_names, budget)
     reached = result_of(block)
     remaining = judge.remaining(block) if reached is Result.UNKNOWN else ""
@@ -88,7 +92,23 @@ class _Judge:
         others = [name for name in CALCULUS if name not in conventions.rule_names]
         self._all_rules = [*conventions.rules, *(conventions.registry.rules[n] for n in others)]
 
-    def line(self, matcher: Matcher, label_text: Span | None, line: int) -> Reading | Slip:
+    def line(
+        self, before: list[Formula], written: list[Formula], label: Span | None, line: int
+    ) -> Reading | Slip:
+        """Copies of a formula may be rewritten together or one at a time, or merged by no step."""
+        old, new = Block(before), Block(written)
+        found = self._step(Matcher(old, new, self._budget), label, line)
+        if not isinstance(found, Slip):
+            return found
+        for copied in Counter(before) - Counter(written):
+            if copied in new:
+                others = Block(formula for formula in new if formula != copied)
+                reading = self._step(Matcher(old, others, self._budget), label, line)
+                if not isinstance(reading, Slip):
+                    return tuple(evolve(s, leaves_copy=s.before == copied) for s in reading)
+        return () if old == new and len(written) < len(before) and label is None else found
+
+    def _step(self, matcher: Matcher, label_text: Span | None, line: int) -> Reading | Slip:
         conventions, label = self._conventions, self._label(label_text)
         if isinstance(label, str):
             return Slip(line, label)
@@ -144,7 +164,8 @@ class _Judge:
             if len(reading) > 1 and first.rewrite.split and not conventions.split_assigns:
                 return (
                     f"{first} assigns its literal at once, but here a split only adds its unit "
-                    "clauses, and one-literal is a step of its own (see split_assigns)"
+                    "clauses, and one-literal is a step of its own "
+                    "(a --course file allows it with split_assigns = true)"
                 )
             if (
                 len(reading) > 1
@@ -153,7 +174,8 @@ class _Judge:
             ):
                 return (
                     f"it propagates {listed(step.on for step in reading)} at once, but here each "
-                    "one-literal step takes a line of its own (see several_propagations)"
+                    "one-literal step takes a line of its own "
+                    "(a --course file allows it with several_propagations = true)"
                 )
             return f"{brief(first)} is a step of the calculus, but {self._objection(reading)}"
         return None
@@ -172,6 +194,8 @@ class _Judge:
         found = feedback.nearest(matcher, meant or allowed, self._conventions.split_assigns)
         if found is None:
             return Slip(line, cause or "no rule applies to the formula that this line rewrites")
+        if not cause and Formula() in matcher.new and _CLOSED in found[1]:
+            cause = _EMPTY_MIX_UP
         remarks = [cause] if cause else feedback.differences(*found, matcher)
         first, *others = remarks or [f"the line says {label}"]
         return Slip(line, first, (*(f"Also, {r}." for r in others), feedback.suggestion(*found)))

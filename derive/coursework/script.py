@@ -16,6 +16,7 @@ from derive.logic.formula import Block, Formula
 from derive.logic.literal import Literal
 from derive.logic.problem import Problem
 from derive.syntax.read import read_block, read_text
+from derive.syntax.typed import read_branches
 from derive.trace.ending import Result
 
 TRAIL_WORD = re.compile(r"(decide|propagate|conflict|learn|backjump)\b(?!\s*[&|∧∨,]):?", re.I)
@@ -88,7 +89,7 @@ class BlockReader:
         span = span.split(":")[-1]
         if re.match(r"(?:\\?[{\[]\s*+){2}(?:\\?[{\[]|□|\\Box)", span.text):
             self._braced = True
-            block = self.read(span)
+            block = read_block(span.text, span.source, span.line, span.column)
             if len(block) != 1:
                 raise span.error("a derivation starts from one formula")
             return Problem(Cnf.of(*block))
@@ -107,8 +108,12 @@ class BlockReader:
         return evolve(problem, warnings=())
 
     def read(self, span: Span) -> Block:
+        return Block(self.branches(span))
+
+    def branches(self, span: Span) -> list[Formula]:
+        """The formulas as they are written, equal ones included."""
         if self._braced:
-            return read_block(span.text, span.source, span.line, span.column)
+            return read_branches(span.text, span.source, span.line, span.column)
         parts = span.split(*_BARS)
         for left, right in pairwise(parts):
             bare = _BARE_LITERAL.fullmatch(left.text) and _BARE_LITERAL.fullmatch(right.text)
@@ -117,7 +122,7 @@ class BlockReader:
                     "the | after this may mean or, or separate two formulas",
                     "Write (p | q) for one clause, or (p) | (q) for two formulas.",
                 )
-        return Block(map(self._formula, parts))
+        return list(map(self._formula, parts))
 
     def _formula(self, span: Span) -> Formula:
         if span.text not in self._known:

@@ -32,6 +32,9 @@ def run_plan(formula: Formula, plan: Plan) -> Derivation:
     return derivation
 
 
+_NO_RULE = "but no rule allows it."
+
+
 class Semantics:
     def __init__(self, conventions: Conventions, budget: Budget) -> None:
         self._conventions = conventions
@@ -45,7 +48,7 @@ class Semantics:
             return slip.adding("The formulas are too hard to tell whether the step is sound.")
         if was is now:
             both = "both satisfiable" if was is Result.SAT else "both unsatisfiable"
-            verdict = f"The step is sound (this line and the one before are {both}), but no rule."
+            verdict = f"The step is sound (this line and the one before are {both}), {_NO_RULE}"
             return evolve(slip, sound=True).adding(verdict)
         model = _completed(old_model | new_model, [*before, *after])
         first, second = "the line before", "this line"
@@ -60,7 +63,7 @@ class Semantics:
         if result is Result.UNKNOWN:
             return slip
         if result is Result.UNSAT:
-            verdict = f"The step is sound ({clause} follows from {name}), but no rule."
+            verdict = f"The step is sound ({clause} follows from {name}), {_NO_RULE}"
             return evolve(slip, sound=True).adding(verdict)
         model = _completed(found, [premises])
         verdict = f"The step is unsound: {_spelled(model)} satisfies {name}, but not {clause}."

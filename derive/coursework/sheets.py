@@ -64,7 +64,7 @@ class Sheets:
             f" is a plain text file called {exercise.student}.txt. Start with the formula. ",
             f"{_LAYOUTS[self._form]} For another formula, it could read:",
         )
-        yield Table(["example"], [[say(_typed(line))] for line in self._example])
+        yield Table(["example"], [[say(_typed(line))] for line in self._example], verbatim=True)
 
     def solution(self, exercise: Exercise) -> Iterator[Part]:
         derivation = exercise.solution.derivation

@@ -8,21 +8,13 @@ from attrs import evolve, frozen
 
 from derive.coursework.budget import Budget, size
 from derive.coursework.conventions import Conventions
+from derive.engine.registry import NICKNAMES
 from derive.engine.rule import Rewrite, Rule, checked_rewrites
 from derive.logic.formula import Formula
 from derive.logic.literal import Literal
 
 ON_ATOMS = ("splitting", "resolution", "binary-resolution")
 _ORDERED = ("splitting", "resolution")
-_NICKNAMES = {
-    "one-literal": "unit unit-propagation unit-clause up propagate propagation 1-literal backtrack",
-    "pure-literal": "pure pure-literal-elimination",
-    "clean-up": "cleanup tautology taut",
-    "splitting": "split",
-    "subsumption": "subsume",
-    "resolution": "resolve",
-}
-NICKNAMES = {each: name for name, others in _NICKNAMES.items() for each in others.split()}
 
 
 @frozen
@@ -35,6 +27,8 @@ class Application:
     after: tuple[Formula, ...]
     continues: bool = False
     """Whether `before` is a result of the same line, rather than a formula of the line before."""
+    leaves_copy: bool = False
+    """Whether `before` was written more than once, and a copy of it stays."""
 
     @property
     def on(self) -> Literal | None:

@@ -100,7 +100,10 @@ class Referee:
         named = self._clause(rest.cut(because.end())) if because else None
         slips = [self._imply(literal, named, rest.line) for literal in literals]
         if len(literals) > 1 and not self._conventions.several_propagations:
-            cause = "here each propagation takes a line of its own (see several_propagations)"
+            cause = (
+                "here each propagation takes a line of its own "
+                "(a --course file allows more with several_propagations = true)"
+            )
             slips.append(Slip(rest.line, cause, sound=True))
         return next(filter(None, slips), None)
 

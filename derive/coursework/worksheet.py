@@ -10,7 +10,7 @@ from derive.coursework.boards import Ambiguity, Board, Offer, Refusal
 from derive.coursework.conventions import Form, load_conventions
 from derive.coursework.trail_board import TrailBoard
 from derive.engine.registry import Registry
-from derive.files.outputs import StrPath, plain_suffix, writing
+from derive.files.outputs import StrPath, plain_suffix, refuse_ending, writing
 from derive.session.deliverables import Deliverables, Scribe, Wanted
 from derive.session.verification import check_moves
 from derive.syntax.printing import Alphabet
@@ -120,6 +120,8 @@ class Worksheet:
             with writing(path) as output:
                 output.write(self.text().encode())
             return
+        advice = "save it as .jsonl or .txt, from which `derive show` makes views and proofs"
+        refuse_ending(path, (".jsonl", ".json"), advice)
         derivation = self._board.derivation()
         with Deliverables(Wanted(trace=path)) as files:
             derivation.replay(Scribe(files, derivation.header, derivation.recording().rules, True))

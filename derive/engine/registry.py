@@ -18,15 +18,29 @@ if TYPE_CHECKING:
     from importlib.metadata import EntryPoints
 
 T = TypeVar("T", Rule, Heuristic, Strategy)
+_NICKNAMES = {
+    "one-literal": "unit unit-propagation unit-clause up propagate propagation 1-literal backtrack",
+    "pure-literal": "pure pure-literal-elimination",
+    "clean-up": "cleanup tautology taut",
+    "splitting": "split",
+    "subsumption": "subsume",
+    "resolution": "resolve",
+}
+NICKNAMES = {each: name for name, others in _NICKNAMES.items() for each in others.split()}
 
 
 def unknown(kind: str, name: str, known: Iterable[str]) -> DeriveError:
     """The error for a mistyped name, with the nearest right one."""
     from derive.syntax.messages import suggestion
 
-    names = list(known)
+    if not isinstance(name, str):
+        return DeriveError(f"a {kind} is given by its name, not as {name!r}")
+    names = list(dict.fromkeys(known))
+    meant = NICKNAMES.get(name.lower(), "") if kind == "rule" else ""
     listed = ", ".join(names[:30]) + (", ..." if len(names) > 30 else "")
-    advice = suggestion(name, names) or f"; there are: {listed or 'none'}"
+    advice = (
+        suggestion(meant if meant in names else name, names) or f"; there are: {listed or 'none'}"
+    )
     return DeriveError(f"there is no {kind} {name[:200]!r}{advice}")
 
 
@@ -36,6 +50,8 @@ class Catalogue(Generic[T]):
     def __init__(self, kind: type[T], group: str) -> None:
         self._kind: type[T] = kind
         self._noun = kind.__name__.lower()
+        self.adopted: list[str] = []
+        """The names that come from plug-in files."""
         self._sources: dict[str, list[tuple[str, Callable[[], object]]]] = {}
         for name, origin, load in _entry_points(group):
             self._sources.setdefault(name, []).append((origin, load))
@@ -47,7 +63,7 @@ class Catalogue(Generic[T]):
         return name in self._sources
 
     def __getitem__(self, name: str) -> T:
-        if name not in self._sources:
+        if not isinstance(name, str) or name not in self._sources:
             raise unknown(self._noun, name, self)
         (origin, load), *rivals = self._sources[name]
         if rivals:
@@ -78,6 +94,7 @@ class Catalogue(Generic[T]):
             if name in self._sources:
                 raise self._taken(name, origin)
             self._sources[name] = [(origin, _constant(member))]
+            self.adopted.append(name)
         return len(found)
 
     def _is_new(self, member: object, module: str) -> bool:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 import stat
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Protocol, Self
@@ -22,10 +22,24 @@ class _Compressor(Protocol):
     def flush(self) -> bytes: ...
 
 
+_FORMAT_ENDINGS = (
+    *(".png", ".jpg", ".jpeg", ".gif", ".webp", ".svg", ".pdf", ".ps", ".eps", ".dot", ".gv"),
+    *(".md", ".tex", ".html", ".htm", ".doc", ".docx", ".odt", ".rtf", ".csv", ".xlsx", ".xml"),
+    *(".json", ".jsonl", ".cnf", ".dimacs", ".lrat", ".drat", ".drup"),
+)
+
+
 def plain_suffix(path: StrPath) -> str:
     """The ending that tells the format: `.lrat` for `proof.lrat.xz`."""
     file = Path(path)
     return (file.with_suffix("") if file.suffix.lower() in COMPRESSED else file).suffix.lower()
+
+
+def refuse_ending(path: StrPath | None, written: Container[str], advice: str) -> None:
+    """Raises if the name promises a well-known format other than those that are written."""
+    ending = plain_suffix(path or "")
+    if ending in _FORMAT_ENDINGS and ending not in written:
+        raise OutputError(f"cannot write {path}: it would not be a {ending} file; {advice}")
 
 
 def refuse_overlap(outputs: Iterable[StrPath | None], inputs: Iterable[StrPath | None]) -> None:
@@ -114,12 +128,15 @@ class Output:
                 self._draft.replace(self._target)
                 self._draft = None
 
-    def withdraw(self) -> None:
-        """Leaves no file at all: one from an earlier run would be taken for this run's."""
+    def withdraw(self) -> bool:
+        """Removes an earlier run's file, lest it pass for this run's. True if there was one."""
+        removed = False
         if self._draft:
-            with self._explained():
-                self._target.unlink(missing_ok=True)
+            with self._explained(), suppress(FileNotFoundError):
+                self._target.unlink()
+                removed = True
         self.discard()
+        return removed
 
     def discard(self) -> None:
         """Leaves the target as it was. It does nothing after `commit`."""

@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Container, Iterable, Iterator, Set
 from enum import StrEnum
 from functools import lru_cache
-from typing import Any
+from typing import Any, TypeVar
 
 from attrs import field, frozen
 
 from derive.logic.literal import Literal
+
+T = TypeVar("T")
 
 
 class Status(StrEnum):
@@ -22,7 +24,17 @@ class Status(StrEnum):
 
 
 def _members(literals: Iterable[Any]) -> frozenset[Literal]:
-    return literals.literals if type(literals) is Clause else frozenset(literals)
+    return literals.literals if type(literals) is Clause else frozenset(no_text(literals))
+
+
+def no_text(members: Iterable[T]) -> Iterable[T]:
+    """Refuses a str, which would be taken apart into its characters."""
+    if isinstance(members, str | bytes):
+        raise TypeError(
+            f"{members!r} is text, not a collection; "
+            'write Literal.of("p"), Clause.of("p", "-q") or Formula.of(["p", "-q"], ["q"])'
+        )
+    return members
 
 
 @lru_cache(maxsize=1 << 16)
@@ -65,16 +77,16 @@ class Clause(Set[Literal]):
         return Clause((self.literals - {pivot}) | (other.literals - {-pivot}))
 
     def union(self, *others: Iterable[Literal]) -> Clause:
-        return Clause(self.literals.union(*others))
+        return Clause(self.literals.union(*map(_members, others)))
 
     def intersection(self, *others: Iterable[Literal]) -> Clause:
-        return Clause(self.literals.intersection(*others))
+        return Clause(self.literals.intersection(*map(_members, others)))
 
     def difference(self, *others: Iterable[Literal]) -> Clause:
-        return Clause(self.literals.difference(*others))
+        return Clause(self.literals.difference(*map(_members, others)))
 
     def symmetric_difference(self, other: Iterable[Literal]) -> Clause:
-        return Clause(self.literals.symmetric_difference(other))
+        return Clause(self.literals.symmetric_difference(_members(other)))
 
     def issubset(self, other: Iterable[Literal]) -> bool:
         return self.literals <= _members(other)

@@ -8,14 +8,14 @@ from typing import Any, Generic, TypeVar
 
 from attrs import field, frozen
 
-from derive.logic.clause import EMPTY_CLAUSE, Clause, Status
+from derive.logic.clause import EMPTY_CLAUSE, Clause, Status, no_text
 from derive.logic.literal import Literal, natural_key
 
 T = TypeVar("T")
 
 
 def _distinct(members: Iterable[Any]) -> tuple[Any, ...]:
-    return tuple(dict.fromkeys(members))
+    return tuple(dict.fromkeys(no_text(members)))
 
 
 @frozen(eq=False, repr=False)
@@ -63,7 +63,7 @@ class Formula(_OrderedSet[Clause]):
     @staticmethod
     def of(*clauses: Iterable[Literal | str | int]) -> Formula:
         """For example `Formula.of(["p", "-q"], ["q"])`."""
-        return Formula(Clause.of(*clause) for clause in clauses)
+        return Formula(Clause.of(*no_text(clause)) for clause in clauses)
 
     @property
     def literals(self) -> frozenset[Literal]:
@@ -108,7 +108,7 @@ class Formula(_OrderedSet[Clause]):
     def __or__(self, other: Literal | Iterable[Any]) -> Formula:
         if isinstance(other, Literal):
             return self.assign(other)
-        return Formula(chain(self._order, map(Clause, other)))
+        return Formula(chain(self._order, map(Clause, no_text(other))))
 
 
 class Block(_OrderedSet[Formula]):

@@ -9,6 +9,7 @@ from zlib import crc32
 from attrs import field, frozen
 
 _DIGITS = re.compile(r"([0-9]+)")
+_NEGATIONS = ("-", "¬", "~")
 
 
 @lru_cache(maxsize=1 << 16)
@@ -34,13 +35,17 @@ class Literal:
         # The hash of a str differs between processes, and so would the order of a plug-in's sets.
         return 2 * crc32(self.atom.encode(errors="surrogatepass")) + self.positive
 
+    def __attrs_post_init__(self) -> None:
+        if self.atom.startswith(_NEGATIONS):
+            raise ValueError(f"{self.atom!r} is no atom; Literal.of reads one sign, as in '-p'")
+
     @staticmethod
     def of(value: Literal | str | int) -> Literal:
         """The literal written as `"p"`, `"-p"`, `"¬p"` or a DIMACS integer."""
         if isinstance(value, Literal):
             return value
         text = str(value)
-        atom = text[1:] if text.startswith(("-", "¬", "~")) else text
+        atom = text[1:] if text.startswith(_NEGATIONS) else text
         if isinstance(value, bool) or not isinstance(value, str | int) or atom in ("", "0"):
             raise ValueError(f"{value!r} is not a literal")
         return interned(atom, atom == text)

@@ -62,6 +62,8 @@ class Table:
     heads: Sequence[str]
     rows: Iterable[Sequence[Phrase] | Aside]
     right: frozenset[int] = frozenset()
+    verbatim: bool = False
+    """Whether its rows are lines to be typed as they stand."""
 
 
 @define(eq=False)

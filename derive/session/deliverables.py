@@ -86,9 +86,10 @@ class Deliverables(ExitStack):
             if name not in _REFUTATION_ONLY or result is Result.UNSAT:
                 output.commit()
                 continue
-            if result is Result.SAT:
-                output.withdraw()
-            notes.append(f"no {name} in {output.name}, since the result is {result}")
+            note = f"no {name} in {output.name}, since the result is {result}"
+            if result is Result.SAT and output.withdraw():
+                note += "; the earlier file of that name was removed"
+            notes.append(note)
         return notes
 
 

@@ -30,6 +30,8 @@ class Limits:
 
     def __attrs_post_init__(self) -> None:
         for name, value in asdict(self).items():
+            if value is not None and not hasattr(value, "__float__"):
+                raise DeriveError(f"{name} must be a number, not {value!r}")
             if value is not None and not value >= 0:
                 raise DeriveError(f"{name} must be 0 or more, not {value}")
 
@@ -39,6 +41,8 @@ class Plan:
     strategy: Strategy
     choices: Choices = Choices()  # noqa: RUF009
     limits: Limits = Limits()
+    unused: tuple[str, ...] = ()
+    """The rules of plug-in files that the strategy does not have."""
 
     def header(self, problem: Problem) -> Header:
         """Raises if the plan does not fit the problem."""
@@ -106,16 +110,20 @@ def make_plan(
     max_clauses: int = DEFAULT_MAX_CLAUSES,
 ) -> Plan:
     registry = Registry(plugins)
+    if not hasattr(seed, "__index__"):
+        raise DeriveError(f"seed must be a whole number, not {seed!r}")
     if cut not in list(Cut):
         raise unknown("cut", cut, map(str, Cut))
     choices = Choices(order=_literals(order), seed=seed, cut=Cut(cut))
     if heuristic is not None:
-        found = registry.heuristics[heuristic] if isinstance(heuristic, str) else heuristic
+        found = heuristic if isinstance(heuristic, Heuristic) else registry.heuristics[heuristic]
         choices = evolve(choices, heuristic=found)
+    chosen = choose_strategy(registry, strategy, rules, with_rules, without, default=default)
     return Plan(
-        choose_strategy(registry, strategy, rules, with_rules, without, default=default),
+        chosen,
         choices,
         Limits(timeout=timeout, max_steps=max_steps, max_clauses=max_clauses),
+        tuple(name for name in registry.rules.adopted if name not in chosen.rule_names),
     )
 
 

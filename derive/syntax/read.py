@@ -91,7 +91,7 @@ def read_block(text: str, source: str = "", line: int = 1, column: int = 1) -> B
     """A block in three levels of braces. The other arguments say where the text starts."""
     from derive.syntax import typed
 
-    return typed.read_block(text, source, line, column)
+    return Block(typed.read_branches(text, source, line, column))
 
 
 def _read(chunks: Iterator[bytes], source: str, options: ReadOptions) -> Problem:

@@ -25,6 +25,9 @@ def parse_sets(tokens: Tokens) -> Rows:
     parser = _Parser(tokens)
     if re.match(r"[{\[(][{\[(eof]|[{\[][}\]]\Z|o\Z", tokens.kinds):
         rows = parser.formula()
+        if second := re.match(r"[;,]*+(?=[{\[]{2})", tokens.kinds[parser.at :]):
+            mend = "Give one formula. A hand-written derivation goes to `derive check`."
+            raise tokens.error(parser.at + second.end(), "a second formula begins here", mend)
         parser.end("A formula has two levels of braces, as in {{p, q}, {r}}.")
         return rows
     return parser.members(parser.clause, _END, 0)

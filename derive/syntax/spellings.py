@@ -81,7 +81,10 @@ _REFUSALS = {
     "!= ≠": ("this is not a connective", "Write xor."),
     r"<- <= ← ⇐ \leftarrow \Leftarrow": ("implication is read left to right", "Write q -> p."),
     "> < /": ("this is not a connective", r"Write -> or <->, or /\ or \/."),
-    r"⊨ ⊢ |= |- ∴ \models \vdash": ("this is a question, not a formula", "Use derive entails."),
+    r"⊨ ⊢ |= |- ∴ \models \vdash": (
+        "this is a question, not a formula",
+        "Use derive entails with the premises and then the goal, each by itself: -e p -e q -e p.",
+    ),
     r"∀ ∃ \forall \exists": ("quantifiers are not part of propositional logic", ""),
     r"… ... \dots \ldots \cdots \bigwedge \bigvee": (
         "this stands for parts left out",

@@ -13,7 +13,7 @@ from derive.errors import InputError
 from derive.logic.clause import Clause
 from derive.logic.cnf import Cnf
 from derive.logic.conversion import clauses_of, problem_of_nodes
-from derive.logic.formula import Block, Formula
+from derive.logic.formula import Formula
 from derive.logic.literal import Literal
 from derive.logic.problem import Notation, Problem
 from derive.syntax.connectives import parse_connectives
@@ -69,9 +69,10 @@ def read_formula(text: str, source: str, line: int, column: int) -> Formula:
     return Formula(map(Clause, rows))
 
 
-def read_block(text: str, source: str, line: int, column: int) -> Block:
+def read_branches(text: str, source: str, line: int, column: int) -> list[Formula]:
+    """The formulas of a block as they are written, equal ones included."""
     tokens = _tokens(Place(source, text, 0, line, column), DEFAULTS)
-    return Block(Formula(map(Clause, rows)) for rows in parse_block(tokens))
+    return [Formula(map(Clause, rows)) for rows in parse_block(tokens)]
 
 
 def read_literals(text: str) -> list[Literal]:

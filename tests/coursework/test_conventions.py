@@ -47,8 +47,8 @@ AT_ONCE = {"split_assigns": True}
             AT_ONCE | {"order": ["-p"], "polarity": True},
             "the branch ¬p comes first",
         ),
-        ([EITHER, "{{~q}} | {{q}}"], {"strategy": "dpll"}, {}, "see split_assigns"),
-        ([CHAIN, "{{r}}"], {"several_propagations": True}, {}, "see several_propagations"),
+        ([EITHER, "{{~q}} | {{q}}"], {"strategy": "dpll"}, {}, "with split_assigns = true"),
+        ([CHAIN, "{{r}}"], {"several_propagations": True}, {}, "with several_propagations = true"),
         ([EITHER, "decide p"], {"strategy": "cdcl"}, {"strategy": "dp"}, "not a CDCL run"),
     ],
 )

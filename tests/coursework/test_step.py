@@ -31,7 +31,7 @@ def test_steps_by_number_and_by_name_with_undo(step):
         "1\nunit ~q\nundo\nhistory\nundo\nundo\n", "--strategy", "dpll"
     )
     assert done.status == 0 and "1  splitting p" in done.out
-    assert "took one-literal ~q in 2" in by_name and "formula 2: {□}" in by_name
+    assert "took one-literal ¬q in 2" in by_name and "formula 2: {□}" in by_name
     assert "formula 2: {{q}, {¬q}}" in undone
     assert len(history.splitlines()) == 2
     assert "no step to take back" in nothing

@@ -127,7 +127,7 @@ def test_compare_heuristics_under_a_limit(cli):
 def test_compare_refuses_formats_without_tables(cli, format):
     done = cli("compare", "-e", REFUTABLE, "--format", format)
     assert done.status == 2
-    assert "text, markdown, latex or html" in done.err
+    assert "'text', 'markdown', 'latex', 'html'" in done.err
 
 
 def on_a_terminal(*arguments, **variables):

@@ -37,14 +37,20 @@ def _part(part: Part, options: Options) -> Iterator[str]:
                 yield _LIST_MARKER.sub(r"\1\\\2", _phrase(line, options))
         case Legend():
             yield "; ".join(_phrase(item, options) for item in part.items)
+        case Table(verbatim=True):
+            rows = [row for row in part.rows if not isinstance(row, Aside)]
+            yield from _fenced(["".join(span.text for span in row[0]) for row in rows])
         case Table():
             yield from _table(part, options)
         case Graph(listing=Table() as listing):
             yield from _table(listing, options)
         case _:
-            drawn = list(text.lines([part], options))
-            fence = "`" * max([2, *map(len, re.findall("`+", "\n".join(drawn)))]) + "`"
-            yield from [f"{fence}text", *drawn, fence]
+            yield from _fenced(list(text.lines([part], options)))
+
+
+def _fenced(drawn: list[str]) -> list[str]:
+    fence = "`" * max([2, *map(len, re.findall("`+", "\n".join(drawn)))]) + "`"
+    return [f"{fence}text", *drawn, fence]
 
 
 def _table(table: Table, options: Options) -> Iterator[str]:
