@@ -75,8 +75,11 @@ def _conventions(exercises: Path, values: Values) -> Conventions:
 def _prepare(output: Path, answers: Path) -> None:
     if Path(os.path.realpath(output / "feedback")).is_relative_to(os.path.realpath(answers)):
         raise OutputError(f"cannot write to {output}: the feedback would be among the answers")
-    output.mkdir(exist_ok=True)
-    (output / "feedback").mkdir(exist_ok=True)
+    try:
+        output.mkdir(exist_ok=True)
+        (output / "feedback").mkdir(exist_ok=True)
+    except OSError as error:
+        raise OutputError(f"cannot write {error.filename}: {error.strerror}") from None
 
 
 def _write(output: Path, marks: list[Mark]) -> None:

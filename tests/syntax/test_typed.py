@@ -247,7 +247,7 @@ def test_a_cnf_stays_one_however_often_it_repeats_a_clause():
 def test_values_for_other_readers():
     assert [each.signed for each in read_literals("-p,v, ¬x₁ 3")] == ["-p", "v", "-x1", "3"]
     assert read_formula("p & ~q") == Formula.of(["p"], ["-q"])
-    assert read_block("{{{p}}, {□}, {}}") == Block([Formula.of("p"), Formula.of([]), Formula()])
+    assert read_block("{{{p}}, {□}, {}}") == Block([Formula.of(["p"]), Formula.of([]), Formula()])
     with pytest.raises(InputError, match="notes: line 7, column 5: this formula is not in CNF"):
         read_formula("p -> q", "notes", 7, 5)
     with pytest.raises(InputError, match="expected a clause"):
