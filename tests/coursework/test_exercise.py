@@ -135,8 +135,8 @@ def test_a_sheet_has_a_right_example_and_not_the_verdict(cli, strategy):
     sheet = Path("set/sheets/s01.md").read_text("utf-8")
     assert lines[0] in sheet and r"\<b\>\*1\*" in sheet and "SAT" not in sheet
     assert "SAT**" in Path("set/solutions/s01.md").read_text("utf-8")
-    example = re.findall(r"^\| (.*) \|$", sheet, re.MULTILINE)[2:]
-    Path("example.txt").write_text("\n".join(example).replace("\\", ""), "utf-8")
+    example = sheet.split("```text\n")[-1].partition("```")[0]
+    Path("example.txt").write_text(example, "utf-8")
     assert derive.check("example.txt", course="set/course.toml")
 
 

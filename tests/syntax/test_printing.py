@@ -97,7 +97,7 @@ def test_the_look_of_each_form():
     assert formula_text(formula, Alphabet.LATEX, Notation.CONNECTIVES) == (
         r"(p \lor \neg x_{1}) \land \mathit{rain} \land \Box"
     )
-    block = Block([Formula.of("p", "q"), Formula()])
+    block = Block([Formula.of(["p"], ["q"]), Formula()])
     assert block_text(block, notation=Notation.CONNECTIVES) == "(p ∧ q) ∨ (⊤)"
 
 
