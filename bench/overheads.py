@@ -25,7 +25,7 @@ def ratios(base: Command, *others: Command, repeats: int) -> list[float]:
 def seconds(command: Command) -> float:
     run = measure(*command)
     if run.status not in (0, 10, 20):
-        sys.exit(f"{' '.join(map(str, command))} failed:\n{run.output}")
+        sys.exit(f"{' '.join(map(str, command))} failed:\n{run.errors}")
     return run.seconds
 
 
@@ -58,7 +58,7 @@ def lasting(strategy: str, steps: int, scratch: Path) -> bool:
     """Under `tuned` the live clauses grow with the root of the conflicts, and under `dpll` not."""
     formula = generate("php 13 12", scratch / "plain.cnf")
     solve = [DERIVE, "solve", formula, "--strategy", strategy, "--proof", scratch / "proof.lrat"]
-    short, long = (measure(*solve, "--max-steps", str(n), memory=True) for n in (steps, 10 * steps))
+    short, long = (measure(*solve, "--max-steps", str(n)) for n in (steps, 10 * steps))
     name = f"{strategy}: {long.megabytes:.0f} MB after ten times the steps of {short.megabytes:.0f}"
     return judge(name, long.megabytes / short.megabytes, 2)
 

@@ -6,23 +6,23 @@ import re
 import shutil
 import subprocess
 import sys
-import tempfile
 import threading
 import time
 from pathlib import Path
+from subprocess import PIPE
 from typing import NamedTuple
 
 from derive.native import is_compiled
 
 DERIVE = Path(sys.executable).with_name("derive")
-VERDICTS = {10: "SAT", 20: "UNSAT"}
 
 
 class Run(NamedTuple):
     status: int
     seconds: float  # by the wall clock
-    megabytes: float  # the peak, of the process and its children together, or 0 if not asked for
+    megabytes: float  # the peak, of the process and its children together
     output: str
+    errors: str
 
     def count(self, name: str) -> int:
         """A figure from either solver's comment lines, and at least 1, for a geometric mean."""
@@ -30,23 +30,20 @@ class Run(NamedTuple):
         return max(int(found[1]), 1) if found else 1
 
 
-def measure(*command: str | Path, memory: bool = False) -> Run:
-    """Watching the memory takes processor time, so such a run's seconds are not to be used."""
-    peaks, done = [0.0], threading.Event()
+def measure(*command: str | Path) -> Run:
+    peaks, done, start = [0.0], threading.Event(), time.perf_counter()
 
     def watch(pid: int) -> None:
-        while not done.wait(0.005):
+        """It looks ever less often, so as to take no time from the run."""
+        while not done.wait(0.01 + (time.perf_counter() - start) / 20):
             peaks.append(_megabytes(pid))
 
-    with tempfile.TemporaryFile("w+") as output:
-        start = time.perf_counter()
-        with subprocess.Popen(command, stdout=output, stderr=subprocess.STDOUT) as process:
-            if memory:
-                threading.Thread(target=watch, args=[process.pid]).start()
-        seconds = time.perf_counter() - start
-        done.set()
-        output.seek(0)
-        return Run(process.returncode, seconds, max(peaks), output.read())
+    with subprocess.Popen(command, stdout=PIPE, stderr=PIPE, text=True) as process:
+        threading.Thread(target=watch, args=[process.pid], daemon=True).start()
+        output, errors = process.communicate()
+    seconds = time.perf_counter() - start
+    done.set()
+    return Run(process.returncode, seconds, max(peaks), output, errors)
 
 
 def _megabytes(pid: int) -> float:

@@ -2,18 +2,22 @@
 
 Both get the same shuffles of each instance, in turn. Off the clock, the verdicts are compared and
 each of our proofs and models is checked again. Where a cell has two figures, ours is the first.
-The exit status is 1 if a target is missed.
+A run that is cut off counts as it stands then. The exit status is 1 if a target is missed.
 """
 
 import sys
 import tempfile
+from argparse import Namespace
 from collections.abc import Iterable
 from pathlib import Path
 from statistics import geometric_mean
 from typing import NamedTuple
 
 from instances import instances, write_copy
-from processes import DERIVE, VERDICTS, corpus_parser, find_cadical, judge, measure
+from processes import DERIVE, corpus_parser, find_cadical, judge, measure
+
+CUT_OFF = "unknown"
+VERDICTS = {0: CUT_OFF, 10: "SAT", 20: "UNSAT"}
 
 
 class Figures(NamedTuple):
@@ -52,42 +56,48 @@ def mean(figures: Iterable[Figures]) -> Figures:
     return Figures(*(geometric_mean(column) if column else 0.0 for column in columns))
 
 
-def solve(command: list[str | Path], proof: Path, memory: bool) -> tuple[str, Figures]:
+def solve(command: list[str | Path], proof: Path) -> tuple[str, Figures]:
     """Leaves the certificate, a proof or a model, in `proof`."""
-    megabytes = measure(*command, memory=True).megabytes if memory else 0.0
     proof.unlink(missing_ok=True)
     run = measure(*command)
-    verdict = VERDICTS.get(run.status) or sys.exit(f"{command[0]} gave no answer:\n{run.output}")
+    verdict = VERDICTS.get(run.status) or sys.exit(f"{command[0]} failed:\n{run.errors}")
     size = proof.stat().st_size / 1e6 if verdict == "UNSAT" else 0.0
     if verdict == "SAT":
         proof.write_text(run.output)
     rate = run.count("propagations") / run.seconds / 1e6
-    return verdict, Figures(run.seconds, megabytes, run.count("conflicts"), rate, size)
+    return verdict, Figures(run.seconds, run.megabytes, run.count("conflicts"), rate, size)
 
 
-def race(name: str, source: Path, shuffles: int, scratch: Path) -> Row:
-    ours, theirs, proof = [], [], scratch / "proof.lrat"
-    for shuffle in range(1, shuffles + 1):
-        formula = write_copy(source, scratch / "shuffled.cnf", shuffle)
-        expected, figures = solve([find_cadical(), "--lrat", formula, proof], proof, shuffle == 1)
-        theirs.append(figures)
-        command = [DERIVE, "solve", formula, "--proof", proof, "--binary"]
-        verdict, figures = solve(command, proof, shuffle == 1)
-        ours.append(figures)
-        if verdict != expected or measure(DERIVE, "check", formula, proof).status:
-            sys.exit(f"shuffle {shuffle} of {name}: {verdict} is wrong, or its certificate is")
-    return Row(name, verdict, mean(ours), mean(theirs))
+def race(name: str, source: Path, options: Namespace, scratch: Path) -> Row:
+    ours, theirs, verdicts = [], [], []
+    formula, proof, limit = scratch / "shuffled.cnf", scratch / "proof.lrat", str(options.timeout)
+    cadical = [find_cadical(), "-t", limit, "--lrat", formula, proof]
+    derive = [DERIVE, "solve", "--timeout", limit, formula, "--proof", proof, "--binary"]
+    for shuffle in range(1, options.shuffles + 1):
+        write_copy(source, formula, shuffle)
+        for command, results in (cadical, theirs), (derive, ours):
+            verdict, figures = solve(command, proof)
+            verdicts.append(verdict)
+            results.append(figures)
+        if verdict != CUT_OFF and measure(DERIVE, "check", formula, proof).status:
+            sys.exit(f"shuffle {shuffle} of {name}: our certificate is rejected")
+    if {"SAT", "UNSAT"} <= set(verdicts):
+        sys.exit(f"{name}: the verdicts differ: {verdicts}")
+    if CUT_OFF in verdicts:
+        name += f" (cut off {verdicts[1::2].count(CUT_OFF)} / {verdicts[::2].count(CUT_OFF)})"
+    return Row(name, min(set(verdicts) - {CUT_OFF}, default=CUT_OFF), mean(ours), mean(theirs))
 
 
 def main() -> int:
     parser = corpus_parser(__doc__)
     parser.add_argument("--shuffles", type=int, default=3, choices=range(1, 100), metavar="N")
+    parser.add_argument("--timeout", type=int, default=300, help="seconds for each run")
     options = parser.parse_args()
     rows = []
     print(HEADING)
     with tempfile.TemporaryDirectory() as scratch:
         for name, source in instances(options.corpus, Path(scratch)):
-            rows.append(race(name, source, options.shuffles, Path(scratch)))
+            rows.append(race(name, source, options, Path(scratch)))
             print(rows[-1], flush=True)
     total = Row("geometric mean", "", mean(r.ours for r in rows), mean(r.theirs for r in rows))
     print(total, end="\n\n")

@@ -10,11 +10,10 @@ from derive.engine.engine import Engine, Stepper
 from derive.engine.rule import SearchRule
 from derive.trace.blocks import Transition
 from derive.trace.moves import Drop
-from derive_rules.learn import CORE_GLUE
 from derive_rules.search.root import Root
 from derive_rules.sorting import Sorter
 
-_MIDDLE_GLUE: Final = 6
+_LOW_GLUE: Final = 6
 _INTERVAL: Final = 20  # times the square root of the conflicts so far
 _FIRST: Final = 300
 _PERCENT: Final = 75
@@ -23,7 +22,7 @@ _KEY_BITS: Final = 15
 
 class Forget(SearchRule):
     name: ClassVar[str] = "forget"
-    summary: ClassVar[str] = "deletes learned clauses of high glue that have not been used lately"
+    summary: ClassVar[str] = "deletes learned clauses that have a high glue or have not been used"
     requires: ClassVar[tuple[str, ...]] = ("learn",)
 
     def start(self, engine: Engine) -> Stepper:
@@ -35,7 +34,7 @@ class Forget(SearchRule):
 
 @final
 class Reduction(Stepper):
-    """Core clauses stay, a use spares a middle clause twice, and the others compete."""
+    """A use spares a clause of low glue twice. The others compete, so that no kind piles up."""
 
     def __init__(self, engine: Engine, rule: i64) -> None:
         self._engine: Final = engine
@@ -79,8 +78,7 @@ class Reduction(Stepper):
         arena.unset(ref, USED | USED_BEFORE)
         if used:
             arena.set(ref, USED_BEFORE)
-        highest_glue: i64 = _MIDDLE_GLUE if used or used_before else CORE_GLUE
-        return arena.glue(ref) <= highest_glue or arena.size(ref) <= 2
+        return arena.size(ref) <= 2 or ((used or used_before) and arena.glue(ref) <= _LOW_GLUE)
 
     def _is_reason(self, ref: i64) -> bool:
         arena, trail = self._store.arena, self._store.trail

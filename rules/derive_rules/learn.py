@@ -14,7 +14,7 @@ from derive.trace.blocks import Transition
 from derive.trace.moves import Add
 from derive_rules.search.lemma import Lemma
 
-CORE_GLUE: Final = 2
+_GOOD_GLUE: Final = 2  # so low that counting it again would not pay
 
 
 class Learn(SearchRule):
@@ -112,7 +112,7 @@ class Analysis(Stepper):
     def _note_use(self, ref: i64) -> None:
         """Forgetting spares the clauses that are in use, and judges them by their best glue."""
         arena = self._arena
-        if arena.glue(ref) > CORE_GLUE:
+        if arena.glue(ref) > _GOOD_GLUE:
             glue = self._count_levels(arena.cells, ref + LITERALS, arena.after(ref)) - 1
             if glue < arena.glue(ref):
                 arena.set_glue(ref, glue)
