@@ -79,10 +79,10 @@ class ParallelRun:
     def _is_complete(self) -> bool:
         return self.record or "trace" in self.files.outputs
 
-    @property
-    def _budget(self) -> int:
+    def _budget(self, head_starts: int) -> int:
         literals = len(self.problem.cnf.literals)
-        return self.parallelism.cube_steps or pacing.default_budget(literals, self._is_complete)
+        default = pacing.default_budget(literals, self._is_complete, head_starts)
+        return self.parallelism.cube_steps or default
 
     @cached_property
     def _job(self) -> Job:
@@ -114,7 +114,7 @@ class ParallelRun:
 
     def _head_start(self, plan: Plan) -> Outcome | None:
         """An ordinary run with a step limit. If it reaches that, it leaves nothing in the files."""
-        plan = evolve(plan, limits=evolve(plan.limits, max_steps=self._budget))
+        plan = evolve(plan, limits=evolve(plan.limits, max_steps=self._budget(1)))
         outputs = self.files.outputs.values()
 
         def progress(steps: int, conflicts: int) -> None:
@@ -155,7 +155,7 @@ class ParallelRun:
         header = evolve(header, rules=tuple(dict.fromkeys([*header.rules, *_CUBE_RULES])))
         joined = stack.enter_context(closing(self._joined(header)))
         workers = workers or Pool(self._job, self.parallelism.jobs or 1, spool)
-        pace = pacing.Pacing(workers.count(), self._budget)
+        pace = pacing.Pacing(workers.count(), self._budget(pacing.PATIENCE))
         atoms = self.problem.cnf.atom_count
         conquest = Conquest(workers, pace, atoms, spool, checkpoint, joined.add, self.warn)
         self.conquest = conquest

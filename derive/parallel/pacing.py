@@ -16,18 +16,19 @@ STEPS_PER_LITERAL = 500
 MAX_STEPS = 100_000_000
 MAX_RECORDED_STEPS = 5_000_000
 """These bound a part, which is in memory. One that records every step has 28 bytes for each."""
-CUBES_PER_WORKER = 32
-"""Enough for all workers to end together, and for few cubes to use up their budget."""
-FEWEST_CUBES = 128
-SCOUTING = 16
+PATIENCE = 12
+"""A cube's budget is this many head starts, since its pieces cost about as much as it would."""
+CUBES_PER_WORKER = 24
+"""Enough for all workers to end together. More would repeat more work."""
+SCOUTING = 200
 """A cube that is to be split anyway gets the budget divided by this, to show where it is hard."""
 PIECES = 16
 """The most cubes that one task makes, so that the first splits are shared out as well."""
 
 
-def default_budget(literals: int, complete: bool) -> int:
-    """The steps of the head start, and of a try at a cube. If they run out, that work is lost."""
-    steps = BASE_STEPS + STEPS_PER_LITERAL * literals
+def default_budget(literals: int, complete: bool, head_starts: int) -> int:
+    """The steps of the head start, or of a try at a cube. If they run out, that work is lost."""
+    steps = head_starts * (BASE_STEPS + STEPS_PER_LITERAL * literals)
     return min(steps, MAX_RECORDED_STEPS if complete else MAX_STEPS)
 
 
@@ -49,7 +50,7 @@ class Pacing:
 
     def task(self, cube: Cube, fraction: int, saved: bytes | None) -> Task:
         """For a cube that is one in `fraction`, if every split is taken to be even."""
-        missing = -(-max(self.workers * CUBES_PER_WORKER, FEWEST_CUBES) // fraction)
+        missing = -(-self.workers * CUBES_PER_WORKER // fraction)
         if missing > 1:
             return Task(cube, -(-self.budget // SCOUTING), min(missing, PIECES), saved)
         return Task(cube, self.budget, PIECES, saved)

@@ -12,8 +12,8 @@ from tests.parallel.support import InProcess
 @pytest.fixture
 def in_process(monkeypatch):
     monkeypatch.setattr("derive.parallel.pool.Pool", InProcess)
-    monkeypatch.setattr("derive.parallel.pacing.FEWEST_CUBES", 16)
-    monkeypatch.setattr("derive.parallel.pacing.CUBES_PER_WORKER", 1)
+    monkeypatch.setattr("derive.parallel.pacing.CUBES_PER_WORKER", 8)
+    monkeypatch.setattr("derive.parallel.pacing.SCOUTING", 16)
 
 
 @pytest.fixture

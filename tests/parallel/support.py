@@ -89,13 +89,10 @@ def living(session):
 
 _GATE = """
 import itertools, multiprocessing, os, pathlib, threading, time
-from derive import Rule
+from derive import Heuristic
 
-class Unused(Rule):
+class Unused(Heuristic):
     name = "unused"
-
-    def rewrites(self, formula):
-        return ()
 
 if multiprocessing.parent_process() or threading.current_thread() is not threading.main_thread():
     folder = pathlib.Path({folder!r})

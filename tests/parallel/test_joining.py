@@ -41,7 +41,7 @@ def joined(clauses, steps, **options):
 @pytest.fixture
 def large_cubes(in_process, monkeypatch):
     """One split only, which leaves the workers something to search."""
-    monkeypatch.setattr("derive.parallel.pacing.FEWEST_CUBES", 2)
+    monkeypatch.setattr("derive.parallel.pacing.CUBES_PER_WORKER", 1)
     monkeypatch.setattr("derive.parallel.pacing.SCOUTING", 10**9)
     monkeypatch.setattr(ParallelRun, "_head_start", lambda self, plan: None)
 
