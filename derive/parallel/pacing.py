@@ -18,9 +18,9 @@ MAX_RECORDED_STEPS = 5_000_000
 """These bound a part, which is in memory. One that records every step has 28 bytes for each."""
 PATIENCE = 12
 """A cube's budget is this many head starts, since its pieces cost about as much as it would."""
-CUBES_PER_WORKER = 24
+CUBES_PER_WORKER = 16
 """Enough for all workers to end together. More would repeat more work."""
-SCOUTING = 200
+SCOUTING = 16 * PATIENCE
 """A cube that is to be split anyway gets the budget divided by this, to show where it is hard."""
 PIECES = 16
 """The most cubes that one task makes, so that the first splits are shared out as well."""
