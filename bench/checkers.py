@@ -7,15 +7,16 @@ is rejected or a target is missed.
 import argparse
 import csv
 import io
-import os
 import re
-import shutil
 import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
 from statistics import geometric_mean
+
+from instances import write_copy
+from processes import find_cadical
 
 from derive.check.certificate import check_certificate
 from derive.files.inputs import open_input
@@ -37,12 +38,6 @@ def unsatisfiable_instances(corpus: Path) -> list[Path]:
     with (corpus / "index.tsv").open(encoding="utf-8") as index:
         rows = csv.DictReader(index, delimiter="\t")
         return [corpus / row["file"] for row in rows if row["result"] == "UNSAT"]
-
-
-def unpack(instance: Path, formula: Path) -> None:
-    """Leaves out SATLIB's trailer, which CaDiCaL does not read."""
-    with open_input(instance) as stream:
-        formula.write_bytes(stream.read().partition(b"\n%")[0] + b"\n")
 
 
 def solve(cadical: str, *arguments: str | Path) -> float:
@@ -81,6 +76,7 @@ def measure_times(cadical: str, formula: Path, proof: Path) -> dict[str, float]:
 
 
 def check_all_forms(cadical: str, formula: Path, proof: Path) -> None:
+    from pysat.formula import CNF
     from pysat.solvers import Glucose4
 
     cnf = read_path(formula).cnf
@@ -89,9 +85,7 @@ def check_all_forms(cadical: str, formula: Path, proof: Path) -> None:
         for form, options in FORMS.items():
             solve(cadical, *options, *extra, formula, proof)
             rat_lemmas += check(cnf, open_input(proof), form)[1]
-    numbers = cnf.dimacs_numbers()
-    rows = [[numbers[each] if each > 0 else -numbers[-each] for each in row] for row in cnf.rows()]
-    with Glucose4(bootstrap_with=rows, with_proof=True) as glucose:
+    with Glucose4(bootstrap_with=CNF(from_file=formula).clauses, with_proof=True) as glucose:
         glucose.solve()
         proof.write_text("".join(f"{line}\n" for line in glucose.get_proof()))
     check(cnf, open_input(proof), "text DRAT")
@@ -107,9 +101,7 @@ def main() -> int:
         help="time nothing; check CaDiCaL's four forms, with and without --factor, and Glucose's",
     )
     options = parser.parse_args()
-    cadical = shutil.which(os.environ.get("CADICAL", "cadical"))
-    if cadical is None:
-        parser.error("CaDiCaL was not found; put it on PATH or set CADICAL")
+    cadical = find_cadical()
     if not (options.corpus / "index.tsv").is_file():
         parser.error(f"{options.corpus} has no index.tsv")
     if not is_compiled():
@@ -119,7 +111,7 @@ def main() -> int:
         formula, proof = Path(folder, "formula.cnf"), Path(folder, "proof")
         for instance in unsatisfiable_instances(options.corpus):
             print(f"{instance.name:28}", end="", flush=True)
-            unpack(instance, formula)
+            write_copy(instance, formula)
             if options.all_forms:
                 check_all_forms(cadical, formula, proof)
             else:

@@ -9,16 +9,16 @@ Each measurement is a fresh process. Time is CPU time, and leaves out the start-
 """
 
 import gzip
-import os
 import random
 import re
 import resource
-import shutil
 import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
+
+from processes import find_cadical
 
 READER = """
 import resource, sys, time
@@ -54,17 +54,13 @@ def measure(path: Path, address_space: int = resource.RLIM_INFINITY) -> tuple[fl
 
 
 def dimacs(path: Path) -> bool:
-    rng = random.Random(0)
+    cadical, rng = find_cadical(), random.Random(0)
     clauses = (rng.sample(range(1, 10**6), 3) for _ in range(100_000))
     block = "".join(f"{a} -{b} {c} 0\n" for a, b, c in clauses)
     copies = 10**8 // len(block) + 1
     path.write_text(f"p cnf {10**6} {100_000 * copies}\n" + block * copies)
     seconds, megabytes, _ = measure(path)
     print(f"dimacs: {seconds:.2f} s, {megabytes:.0f} MB for {1.6 * copies:.0f} MB of literals")
-    cadical = os.environ.get("CADICAL") or shutil.which("cadical")
-    if cadical is None:
-        print("cadical is not installed, so there is no ratio")
-        return True
     # The report of the parse time comes first, and the search is of no interest.
     with subprocess.Popen([cadical, path], stdout=subprocess.PIPE, text=True) as process:
         reports = (re.search(r"parsed .* in ([0-9.]+) sec", line) for line in process.stdout or ())
