@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 
 from derive.syntax import spellings as kind
 from derive.syntax.messages import shown
-from derive.syntax.tokens import Tokens
+from derive.syntax.names import FONT
+from derive.syntax.tokens import OVERLINE, Tokens
 
 _LOOKALIKES = str.maketrans(
     "аеорсухАВЕКМНОРСТХοΑΒΕΖΗΙΚΜΝΟΡΤΥΧ", "aeopcyxABEKMHOPCTXoABEZHIKMNOPTYX", "_"
@@ -18,6 +20,7 @@ _LIKE_CONSTANTS = {
 }
 """Each is plainly an atom only beside the names that come next to it in a series."""
 _WITH_VEE = re.compile(r"[A-Za-z][0-9]*(?:v[A-Za-z][0-9]*)+")
+_FACTOR = re.compile(r"(?<!_)[^\W\d_][0-9]*")
 
 
 def question_lines(tokens: Tokens) -> None:
@@ -80,3 +83,24 @@ def question_atoms(tokens: Tokens, has_connectives: bool) -> None:
             cause = f"{shown(name)} and {shown(twin)} look alike, but are two atoms"
             warn(name, cause, "Spell them the same if they are one.")
             break
+
+
+def question_bars(tokens: Tokens) -> None:
+    r"""Warns of \overline{pq}, which Boolean algebra writes for ¬(p ∧ q).
+
+    A font makes the letters a word. So does a use without the bar, unless one of them is an atom.
+    """
+    if not tokens.latex or not OVERLINE.search(tokens.text):
+        return
+    text, names, offsets = tokens.text, tokens.names, tokens.offsets
+    uses = Counter(names[atom.start()] for atom in re.finditer(kind.ATOM, tokens.kinds))
+    negated = [(each.start(), each.end() - 1) for each in re.finditer("n[<{]?a", tokens.kinds)]
+    barred = [(bar, atom) for bar, atom in negated if OVERLINE.match(text, offsets[bar])]
+    without_bar = uses - Counter(names[atom] for _, atom in barred)
+    for bar, atom in barred:
+        name, factors = names[atom], _FACTOR.findall(names[atom])
+        in_doubt = name not in without_bar or any(factor in uses for factor in factors)
+        if len(factors) > 1 and in_doubt and not FONT.search(tokens.typed(atom)):
+            cause = f"{shown(name)} is read as one atom"
+            tokens.warn(bar, cause, r"Put \land between atoms, or one name in \mathit{}.")
+            return

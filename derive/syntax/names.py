@@ -11,7 +11,7 @@ from derive.syntax.spellings import GREEK
 
 _BARS = "\u0304\u0305"
 _BARRED = re.compile(rf"[^\W\d](?:[{_BARS}][\d_₀-₉{_BARS}]*|[\d_₀-₉]+[{_BARS}][\d₀-₉{_BARS}]*)")
-_FONT = re.compile(r"\\(?:math(?:it|rm|sf|tt|bf|cal)|text(?:it|rm|sf|tt|bf)?|mbox)\s*")
+FONT = re.compile(r"\\(?:math(?:it|rm|sf|tt|bf|cal)|text(?:it|rm|sf|tt|bf)?|mbox)\s*")
 _COMMAND = re.compile(r"\\(?:var)?([A-Za-z]+)\s*")
 _SYMBOL = re.compile(r"\\symbol\{([0-9]{1,3})\}")
 _SUBSCRIPT = re.compile(r"(?<!\\)_")
@@ -83,7 +83,7 @@ def _without_bar(word: str) -> tuple[str, bool]:
 
 
 def _without_latex(word: str) -> str:
-    word = _COMMAND.sub(_greek, _FONT.sub("", word))
+    word = _COMMAND.sub(_greek, FONT.sub("", word))
     base, *subscripts = _SUBSCRIPT.split(re.sub(r"[{}]", "", word))
     name = base.strip()
     for subscript in subscripts:

@@ -22,7 +22,7 @@ _QUOTED = r'"(?:[^"\\\n]|\\.)*+'
 _NO_EVIDENCE = re.compile(rf'{_QUOTED}"?|#.*|/\\|\\/')
 _LATEX = re.compile(r"\\|\$|_\{")
 _PLAIN_DASHES = str.maketrans(dict.fromkeys(DASHES, "-"))
-_OVERLINE = re.compile(r"\\(?:bar|overline)\s*")
+OVERLINE = re.compile(r"\\(?:bar|overline)\s*")
 _LAYOUT = (
     r"\\begin\{(?:array|alignat\*?|alignedat)\}\{[^{}]{0,80}\}"
     r"|\\(?:begin|end|label|tag|[hv]space|[hv]?phantom)\*?\{[^{}]{0,80}\}|\\\s"
@@ -50,12 +50,16 @@ class Tokens:
         offset = self.offsets[index] if index < len(self.kinds) else len(self.text.rstrip())
         return self.start._replace(offset=offset)
 
+    def typed(self, index: int) -> str:
+        """The token as it stands in the text."""
+        match = _pattern(self.latex).match(self.text, self.offsets[index])
+        return match[1] if match else ""
+
     def spelling(self, index: int) -> str:
         """The token as a message quotes it."""
         if index >= len(self.kinds):
             return "the end"
-        match = _pattern(self.latex).match(self.text, self.offsets[index])
-        word = match[1] if match else ""
+        word = self.typed(index)
         return "the end of the line" if word == "\n" else f"'{shown(word, 20)}'"
 
     def error(self, index: int, cause: str, mend: str = "") -> InputError:
@@ -128,7 +132,7 @@ def classify(spelling: str, latex: bool) -> tuple[str, str]:
 
 
 def _classify_word(spelling: str, latex: bool) -> tuple[str, str]:
-    overline = _OVERLINE.match(spelling)
+    overline = OVERLINE.match(spelling)
     word = spelling[overline.end() :] if overline else spelling.removeprefix("+")
     name, barred = word_name(word, latex)
     negations = NOT * (barred + bool(overline))

@@ -18,7 +18,7 @@ from derive.logic.literal import Literal
 from derive.logic.problem import Notation, Problem
 from derive.syntax.connectives import parse_connectives
 from derive.syntax.context import settle
-from derive.syntax.doubts import question_atoms, question_lines
+from derive.syntax.doubts import question_atoms, question_bars, question_lines
 from derive.syntax.messages import Place
 from derive.syntax.options import DEFAULTS, ReadOptions
 from derive.syntax.sets import Rows, parse_block, parse_lines, parse_sets
@@ -51,6 +51,7 @@ def read_typed(text: str, source: str, options: ReadOptions) -> Problem:
     else:
         problem = Problem(Cnf.of(_ROW_PARSERS[notation](tokens)), Notation.SETS)
     question_atoms(tokens, notation == "connectives")
+    question_bars(tokens)
     return evolve(problem, warnings=tuple(tokens.warnings))
 
 

@@ -182,6 +182,11 @@ def test_errors_name_place_and_cause(text, message):
         ("p & F", "F is read as an atom"),
         ("p | 1", "1 is read as an atom"),
         ("pvq & r", "one atom"),
+        (r"\overline{pq}", "pq is read as one atom"),
+        (r"\bar pq \lor r", "pq is read as one atom"),
+        (r"\{\{\overline{x_1x_2}\}\}", "x1x2 is read as one atom"),
+        (r"\overline{pq}_1", "pq1 is read as one atom"),
+        (r"\overline{pq} \lor pq \lor p", "pq is read as one atom"),
         ("p & ~р", "look alike"),
         ("x_1 & ~x₁", "look alike"),
         ("p | q &\nr | s", "even across lines"),
@@ -194,6 +199,19 @@ def test_doubtful_readings_warn(text, warning):
     assert warning in read_text(text).warnings[0]
     with pytest.raises(InputError, match="--strict"):
         read_text(text, ReadOptions(strict=True))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"\overline{p} \lor \bar{x}_{12} \lor \overline{x_i} \lor \bar\alpha",
+        r"\overline{\mathit{rain}} \lor \overline{\text{wet}}",
+        r"(rain \to wet) \land \overline{wet}",
+        r"\neg pq \lor \bar r",
+    ],
+)
+def test_a_bar_over_what_is_plainly_one_atom_gets_no_warning(text):
+    assert read_text(text).warnings == ()
 
 
 def test_the_caret_stands_under_the_token_after_wide_and_combining_characters():
