@@ -13,7 +13,7 @@ from derive.coursework.budget import Budget, size
 from derive.coursework.conventions import CALCULUS, Conventions
 from derive.coursework.findings import Slip, Work, brief, listed
 from derive.coursework.matching import Matcher, Reading
-from derive.coursework.script import Script
+from derive.coursework.script import Script, labelled
 from derive.coursework.semantics import Semantics
 from derive.coursework.steps import applications, objection, split_name
 from derive.coursework.text import Span
@@ -24,7 +24,6 @@ from derive.logic.problem import Problem
 from derive.render.pen import counted
 from derive.trace.ending import Result
 
-_TRAILING = re.compile(r'(?<=[}∅])\s+(?:by\s+([^{}"]+)|[(\[]([A-Za-z][^{}"]*)[)\]])$')
 _CLOSED = Formula.of([])
 _EMPTY_MIX_UP = "{} is the empty formula, which is true; {{}} or {□} holds the empty clause"
 
@@ -52,7 +51,7 @@ def follow_blocks(
     before = [problem.cnf.formula()]
     readings, slips = [], []
     for line in script.lines:
-        label, body = _labelled(line.body)
+        label, body = labelled(line.body)
         written = script.blocks.branches(body)
         budget.spend(200 + sum(map(size, written)))
         found = judge.line(before, written, label, body.line)
@@ -66,16 +65,6 @@ def follow_blocks(
     reached = result_of(block)
     remaining = judge.remaining(block) if reached is Result.UNKNOWN else ""
     return Work(len(script.lines), tuple(slips), reached, remaining, derivation)
-
-
-def _labelled(line: Span) -> tuple[Span | None, Span]:
-    """The label stands before a colon, or after the last brace: `by split p` or `(split p)`."""
-    *labels, body = line.split(":")
-    if len(labels) > 1:
-        raise labels[1].error("a line has one label", "Write it as in one-literal p: {{q}}.")
-    if not labels and (found := _TRAILING.search(body.text, max(len(body.text) - 80, 0))):
-        return body.cut(*found.span(found.lastindex or 0)), body.cut(0, found.start())
-    return (labels[0] if labels else None), body
 
 
 def result_of(block: Block) -> Result:

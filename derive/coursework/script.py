@@ -12,7 +12,7 @@ from derive.coursework.conventions import Form
 from derive.coursework.text import Line, Span, lines_of
 from derive.errors import InputError
 from derive.logic.cnf import Cnf
-from derive.logic.formula import Block, Formula
+from derive.logic.formula import Formula
 from derive.logic.literal import Literal
 from derive.logic.problem import Problem
 from derive.syntax.read import read_block, read_text
@@ -35,6 +35,7 @@ _CITATION = re.compile(
 )
 _ONE_LEVEL = re.compile(r"\\?\{[^{}□]*\w[^{}□]*\}(?:\s+\(?[a-z]+\)?)?")
 _BARE_LITERAL = re.compile(r'(?:[-~!¬]|not\s|\\l?n(?:eg|ot)\b)*\s*(?!(?:false|true)$)(?:\w+|".*")')
+_TRAILING = re.compile(r'(?<=[}∅])\s+(?:by\s+([^{}"]+)|[(\[]([A-Za-z][^{}"]*)[)\]])$')
 _BARS = ("|", "∣", "\\mid")
 
 
@@ -107,9 +108,6 @@ class BlockReader:
             return evolve(problem, warnings=(f"{span.source}: line {span.line}: {doubt}",))
         return evolve(problem, warnings=())
 
-    def read(self, span: Span) -> Block:
-        return Block(self.branches(span))
-
     def branches(self, span: Span) -> list[Formula]:
         """The formulas as they are written, equal ones included."""
         if self._braced:
@@ -145,6 +143,16 @@ def read_script(text: str, source: str, expected: Form | None = None) -> Script:
     if start is None and not _starts_without_formula(form, lines[0]):
         start = blocks.first(lines.pop(0).body)
     return Script(form, start, first_line, tuple(lines), claim, blocks)
+
+
+def labelled(line: Span) -> tuple[Span | None, Span]:
+    """The label stands before a colon, or after the last brace: `by split p` or `(split p)`."""
+    *labels, body = line.split(":")
+    if len(labels) > 1:
+        raise labels[1].error("a line has one label", "Write it as in one-literal p: {{q}}.")
+    if not labels and (found := _TRAILING.search(body.text, max(len(body.text) - 80, 0))):
+        return body.cut(*found.span(found.lastindex or 0)), body.cut(0, found.start())
+    return (labels[0] if labels else None), body
 
 
 def citation(span: Span) -> Citation | None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 
-from derive.coursework.script import Script
+from derive.coursework.script import Script, labelled
 from derive.errors import InputError
 from derive.lemmas.bounds import many
 from derive.lemmas.counterexamples import changed_satisfiability
@@ -65,9 +65,9 @@ def judge_script(script: Script, progress: Callable[[int], None]) -> Findings:
     assert script.start is not None
     lines = [Line(Block([script.start.cnf.formula()]))]
     for number, line in enumerate(script.lines, 1):
-        *labels, body = line.body.split(":")
-        label = labels[0].text if labels else None
-        lines.append(Line(script.blocks.read(body), label, number=number))
+        label, body = labelled(line.body)
+        block = Block(script.blocks.branches(body))
+        lines.append(Line(block, label.text if label else None, number=number))
     ended = lines[-1].block.is_successful or lines[-1].block.is_unsuccessful
     claimed = script.claim.result if script.claim else Result.UNKNOWN
     return _judge_lines(lines, None if ended else "the derivation is unfinished", claimed, progress)

@@ -113,6 +113,7 @@ def test_a_trace_that_drops_a_needed_clause(cli, padding):
     [
         ("{{p, q}, {¬p, q}, {¬q}}\n{{p}, {¬p}}  # a comment\none-literal p: {{}}", ALL_HOLD),
         ("{{{p, q}}}\n{{{p, q}, {p}}, {{p, q}, {~p}}}\n{{}, {{p, q}, {~p}}}", ALL_HOLD),
+        ("{{p, q}, {~p, q}, {~q}}\n{{p}, {~p}} by unit ~q\n{{}} (unit p)", ALL_HOLD),
         ("{{p, q}, {~q}}\n{{p}}", ["holds", "undecided", "undecided", "holds"]),
         ("{{p, q}, {~q}}\n{{}}", ["fails", "holds", "fails", "holds"]),
         ("{{p}, {~p}}\n{{p}}\n{{}}", ["fails", "holds", "holds", "holds"]),
