@@ -20,12 +20,15 @@ from derive.files.outputs import StrPath
 from derive.logic.formula import Formula
 from derive.logic.literal import Literal, natural_key
 from derive.session.plan import Limits, Plan
+from derive.syntax.printing import atom_text
 from derive.syntax.read import read_literals
 
 CALCULUS = (
     *("clean-up", "one-literal", "pure-literal", "subsumption"),
     *("splitting", "resolution", "binary-resolution"),
 )
+CDCL_RULES = ("learn", "backjump", "one-literal", "splitting")
+
 _MAX_BYTES = 1 << 16
 _STRAIGHT_QUOTES = str.maketrans("“”„‘’\xa0", '"""\'\' ')  # what a word processor makes of them
 _SWITCHES = ("priority", "split_assigns", "several_propagations")
@@ -89,7 +92,7 @@ class Conventions:
         settings = {
             "form": self.form or "any",
             "rules": self.rule_names,
-            "order": "any" if self.order is None else [each.signed for each in self.order],
+            "order": "any" if self.order is None else list(map(_order_word, self.order)),
             "polarity": "any" if self.polarity is None else self.polarity,
             "cut": self.cut or "any",
             **{key: getattr(self, key) for key in _SWITCHES},
@@ -130,10 +133,11 @@ def conventions_of(
     for key in given:
         if key not in _KEYS:
             raise unknown("setting", key, _KEYS)
-    if "rules" in given and str(given.get("form")).lower() in (Form.CDCL, Form.RESOLUTION):
-        raise DeriveError(f"the form {given['form']} has rules of its own; leave out `rules`")
+    lists_rules = "rules" in given
     if "strategy" in given:
         given = _implied_by(registry.strategies[str(given["strategy"])]) | given
+    if lists_rules and str(given.get("form")).lower() in (Form.CDCL, Form.RESOLUTION):
+        raise DeriveError(f"the form {given['form']} has rules of its own; leave out `rules`")
     for key in _SWITCHES:
         if not isinstance(given.get(key, False), bool):
             raise DeriveError(f"{key} must be true or false, without quotes")
@@ -159,7 +163,7 @@ def conventions_of(
 
 def _implied_by(strategy: Strategy) -> dict[str, Any]:
     if "learn" in strategy.rule_names:
-        if set(strategy.rule_names) != {"learn", "backjump", "one-literal", "splitting"}:
+        if set(strategy.rule_names) != set(CDCL_RULES):
             raise DeriveError(f"the strategy {strategy.name} has no hand-written form; cdcl has")
         return {"form": Form.CDCL, "priority": True, "cut": Cut.FIRST_UIP}
     names = [rule.name for rule in strategy.rules if has_definition(rule)]
@@ -212,3 +216,8 @@ def _order(value: object) -> tuple[Literal, ...] | None:
     if len({literal.atom for literal in literals}) < len(literals):
         raise DeriveError("order names an atom twice")
     return tuple(literals)
+
+
+def _order_word(literal: Literal) -> str:
+    """What `_order` reads as the literal."""
+    return ("" if literal.positive else "-") + atom_text(literal.atom)

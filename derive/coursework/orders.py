@@ -8,8 +8,7 @@ from math import comb
 
 from attrs import frozen
 
-from derive.coursework.conventions import Conventions, Form
-from derive.coursework.search import RULES
+from derive.coursework.conventions import CDCL_RULES, Conventions, Form
 from derive.engine.registry import unknown
 from derive.errors import DeriveError
 from derive.proof.refutation import resolution_proof
@@ -138,7 +137,7 @@ class Order:
             yield f"that size allows {counted(formulas, 'formula')}, and there are more students"
 
     def _against_course(self, conventions: Conventions) -> Iterator[str]:
-        names = RULES if conventions.form is Form.CDCL else conventions.rule_names
+        names = CDCL_RULES if conventions.form is Form.CDCL else conventions.rule_names
         for rule in self.rules:
             if rule not in names and rule not in conventions.registry.rules:
                 raise unknown("rule", rule, names)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from itertools import count, product
 
 from derive.coursework.assembly import BY_HAND
+from derive.coursework.conventions import CDCL_RULES
 from derive.coursework.cuts import Graph
 from derive.coursework.findings import listed
 from derive.logic.clause import EMPTY_CLAUSE, Clause, Status
@@ -17,8 +18,6 @@ from derive.trace.ending import End, Reason, Result
 from derive.trace.header import Header
 from derive.trace.moves import Add, Assign, Assume, Move, Role, Step, Undo
 from derive.trace.state import State
-
-RULES = ("learn", "backjump", "one-literal", "splitting")
 
 
 class Search:
@@ -103,7 +102,7 @@ class Search:
             closing = (Add(next(self._ids), Role.AUXILIARY, EMPTY_CLAUSE, hints),)
         conflicts = sum(step.rule == "learn" for step in self._steps) + len(closing)
         end = End(reason, len(self._steps), conflicts, model)
-        header = Header(self._problem, BY_HAND, RULES)
+        header = Header(self._problem, BY_HAND, CDCL_RULES)
         return Derivation(header, tuple(self._steps), end, closing=closing)
 
     def _hints(self, graph: Graph, clause: Clause) -> tuple[int, ...]:

@@ -63,6 +63,7 @@ def test_a_setting_decides_whether_a_line_is_legal(lines, allows, forbids, cause
         {},
         {"strategy": "dpll", "order": ["-q", "p"], "polarity": False},
         {"strategy": "cdcl", "order": "natural", "several_propagations": True},
+        {"order": ['"on(a, b)"', '-"or"', "-1"]},
         {"form": "resolution"},
     ],
 )
@@ -88,6 +89,7 @@ def test_as_a_word_processor_saves_it(tmp_path):
         ('rules = ["learn"]', "no rule on blocks"),
         ("rules = []", "is empty"),
         ('form = "cdcl"\nrules = ["splitting"]', "rules of its own"),
+        ('strategy = "cdcl"\nrules = ["splitting"]', "rules of its own"),
         ('order = ["p", "-p"]', "names an atom twice"),
         ('strategy = "tuned"', "no hand-written form"),
         ("\nrules = [,", "line 2"),
