@@ -15,7 +15,7 @@ from derive.render.pen import Pen
 from derive.render.views.table import status
 from derive.render.walk import Walk
 from derive.trace.blocks import transitions
-from tests.render.samples import EVERY_VIEW, PICTURES, drawn
+from tests.render.samples import EVERY_VIEW, LEARNING, PICTURES, REFUTABLE, drawn
 from tests.support import (
     SIX_RULES,
     STRATEGIES,
@@ -181,3 +181,22 @@ def test_lines_break_between_clauses():
     clauses = re.findall(r"\{[^{}]*\}", text)
     assert len(clauses) > 100
     assert not [clause for clause in clauses if "\n" in clause]
+
+
+@pytest.mark.parametrize("width", [40, 45, 52])
+@pytest.mark.parametrize("view", EVERY_VIEW, ids=lambda view: "-".join(map(str, view.values())))
+def test_a_narrow_terminal_splits_no_word(view, width):
+    def words(derivation, width):
+        return set(re.findall(r"[A-Za-z][\w-]+", drawn(derivation, width=width, **view)))
+
+    for derivation in (
+        derive.run(LEARNING, "cdcl", order="g,a,b"),
+        derive.run(pigeonhole(3), "dpll"),
+        derive.run(REFUTABLE.replace("p", "raining"), rules="one-literal,binary-resolution"),
+    ):
+        assert words(derivation, width) <= words(derivation, 72)
+
+
+def test_a_table_with_too_many_columns_names_each_cell(cli):
+    printed = cli("compare", "-e", REFUTABLE, "--strategy", "dp,dpll", "--width", 40).out
+    assert "dpll; result: UNSAT; steps: 4;\n  splits: 1; conflicts: 2;" in printed

@@ -23,7 +23,7 @@ from derive.render.document import (
     inert,
     spaced,
 )
-from derive.render.formats.wrapping import longest_word, width_of, wrapped
+from derive.render.formats.wrapping import fit_columns, width_of, wrapped
 from derive.render.options import Options
 
 # Of the terminal's own colours, those that read on light and dark backgrounds alike.
@@ -43,10 +43,10 @@ ASCII = str.maketrans(
     | {"·": ".", "│": "|", "├": "|", "└": "`", "─": "-", "┤": "|", "×": "x", "–": "-"}
     | dict(zip("▁▂▃▄▅▆▇█", "___===##", strict=True))
 )
-_GAP = 2
 _MEASURED_ROWS = 500
 _PLOT_ROWS = 5
-_UNBROKEN = 16  # a longer word may be chopped before other columns wrap
+
+Row = Sequence[Phrase] | Aside
 
 
 def lines(parts: Iterable[Part], options: Options) -> Iterator[str]:
@@ -116,36 +116,42 @@ class _Typesetter:
         return self._table(Table([], [[*([*c, *spacer] for c in r[:-1]), r[-1]] for r in grid]))
 
     def _table(self, table: Table) -> Iterator[Phrase]:
-        heads = [[Span(head, Look.QUIET)] for head in table.heads]
-        rows = (
-            row if isinstance(row, Aside) else [self._spelled(cell) for cell in row]
-            for row in chain([heads] if any(table.heads) else [], table.rows)
-        )
-        measured = list(islice(rows, _MEASURED_ROWS))
-        widths = self._widths([row for row in measured if not isinstance(row, Aside)], table.right)
-        for row in chain(measured, rows):
+        rest = iter(table.rows)
+        first = list(islice(rest, _MEASURED_ROWS))
+        heads = [[[Span(head, Look.QUIET)] for head in table.heads]] if any(table.heads) else []
+        measured = [self._spelled_row(row) for row in chain(heads, first)]
+        cells = [row for row in measured if not isinstance(row, Aside)]
+        columns = fit_columns(cells, table.right, self._width)
+        if columns.split_words and heads:
+            yield from self._records(table.heads, chain(first, rest))
+            return
+        widths, gap = columns.widths, columns.gap
+        for row in chain(measured, map(self._spelled_row, rest)):
             if isinstance(row, Aside):
-                margin = [Span(" " * min(widths[0] + _GAP, 8))]
+                margin = [Span(" " * min(widths[0] + gap, 8))]
                 yield from self._hung(margin, margin, row.text)
                 continue
             # A number that streams in may be longer than those that were measured.
             if 0 in table.right and len(row) - 1 not in table.right:
                 grown = max(0, min(width_of(row[0]) - widths[0], widths[-1] - 1))
                 widths[0], widths[-1] = widths[0] + grown, widths[-1] - grown
-            yield from _row(row, widths, table.right)
+            yield from _row(row, widths, gap, table.right)
 
-    def _widths(self, rows: Sequence[Sequence[Phrase]], right: frozenset[int]) -> list[int]:
-        """The widest column that can wrap gives way first. The last gets what is to spare."""
-        columns = list(zip(*rows, strict=True))
-        widths = [min(max(map(width_of, cells)), self._width) for cells in columns]
-        words = [min(max(map(longest_word, cells)), _UNBROKEN) for cells in columns]
-        room = self._width - _GAP * (sum(map(bool, widths)) - 1)
-        while sum(widths) > room and max(widths) > 1:
-            _, _, column = max((width > words[k], width, k) for k, width in enumerate(widths))
-            widths[column] -= 1
-        if widths and len(widths) - 1 not in right:
-            widths[-1] = max(1, room - sum(widths[:-1]))
-        return widths
+    def _spelled_row(self, row: Row) -> Row:
+        return row if isinstance(row, Aside) else [self._spelled(cell) for cell in row]
+
+    def _records(self, heads: Sequence[str], rows: Iterable[Row]) -> Iterator[Phrase]:
+        """A table with more columns than fit: a paragraph for each row, with each cell named."""
+        for row in rows:
+            if isinstance(row, Aside):
+                yield from self._hung((), (), row.text)
+                continue
+            text: list[Span] = []
+            for head, cell in zip(heads, row, strict=True):
+                if words := [span for span in cell if span.text and span.look is not Look.GUIDE]:
+                    name = [Span(f"{head}:\u00a0", Look.QUIET)] if head else []
+                    text += [*([Span("; ")] if text else []), *name, *words]
+            yield from self._hung((), [Span("  ")], text)
 
     def _tree(self, tree: Tree) -> Iterator[Phrase]:
         bars: list[str] = []
@@ -185,7 +191,9 @@ class _Typesetter:
         yield [Span(" " * (margin + 2) + "0" + last, Look.QUIET)]
 
 
-def _row(cells: Sequence[Phrase], widths: list[int], right: frozenset[int]) -> Iterator[Phrase]:
+def _row(
+    cells: Sequence[Phrase], widths: list[int], gap: int, right: frozenset[int]
+) -> Iterator[Phrase]:
     columns = [wrapped(cell, max(width, 1)) for cell, width in zip(cells, widths, strict=True)]
     for cell, column in zip(cells, columns, strict=True):  # indentation goes on beside a long cell
         if cell and cell[0].look is Look.GUIDE and len(column) == 1:
@@ -196,5 +204,5 @@ def _row(cells: Sequence[Phrase], widths: list[int], right: frozenset[int]) -> I
         for index, (piece, width) in enumerate(zip(pieces, widths, strict=True)):
             padding = Span(" " * (width - width_of(piece)))
             line += [padding, *piece] if index in right else [*piece, padding]
-            line.append(Span(" " * _GAP if width else ""))
+            line.append(Span(" " * gap if width else ""))
         yield line

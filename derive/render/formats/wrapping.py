@@ -1,26 +1,55 @@
-"""Breaks a phrase into lines, between clauses wherever a clause fits on a line."""
+"""Breaks a phrase into lines, between clauses wherever a clause fits on a line, and fits columns."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from rich.cells import cell_len, chop_cells
 
 from derive.render.document import Look, Phrase, Span
+
+_UNBROKEN = 20  # a longer word may be chopped before other columns wrap
+
+
+class Columns(NamedTuple):
+    widths: list[int]
+    gap: int
+    split_words: bool
 
 
 def width_of(phrase: Phrase) -> int:
     return sum(cell_len(span.text) for span in phrase)
 
 
-def longest_word(phrase: Phrase) -> int:
-    """Indentation counts as part of the word after it."""
-    indent = width_of([span for span in phrase if span.look is Look.GUIDE])
-    words = (
-        word for span in phrase if span.look is not Look.GUIDE for word in span.text.split(" ")
-    )
-    return indent + max(map(cell_len, words), default=0)
+def fit_columns(rows: Sequence[Sequence[Phrase]], right: frozenset[int], width: int) -> Columns:
+    """The widest column that can wrap gives way first, and the gaps narrow before a word splits.
+
+    The last column gets what is to spare, unless it is among those set to the right.
+    """
+    columns = list(zip(*rows, strict=True))
+    widths = [min(max(map(width_of, cells)), width) for cells in columns]
+    words = [max(map(_longest_word, cells)) for cells in columns]
+    indented = [max(_indent(cell) + _longest_word(cell) for cell in cells) for cells in columns]
+    gaps = sum(map(bool, widths)) - 1
+    gap = 2 if sum(words) + 2 * gaps <= width else 1
+    room = width - gap * gaps
+    while sum(widths) > room and max(widths) > 1:
+        *_, column = max((w > indented[k], w > words[k], w, k) for k, w in enumerate(widths))
+        widths[column] -= 1
+    if widths and len(widths) - 1 not in right:
+        widths[-1] = max(1, room - sum(widths[:-1]))
+    return Columns(widths, gap, sum(words) > room)
+
+
+def _indent(phrase: Phrase) -> int:
+    return width_of([span for span in phrase if span.look is Look.GUIDE])
+
+
+def _longest_word(phrase: Phrase) -> int:
+    text = "".join(span.text for span in phrase if span.look is not Look.GUIDE)
+    return min(max(map(cell_len, text.split(" "))), _UNBROKEN)
 
 
 def wrapped(phrase: Phrase, width: int) -> list[list[Span]]:
