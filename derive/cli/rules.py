@@ -52,7 +52,7 @@ def _entries(catalogue: Catalogue[Any]) -> Iterator[Entry]:
         if isinstance(member, Strategy):
             yield entry | {"rules": member.rule_names}
         else:
-            summary = member.summary or (type(member).__doc__ or "").strip().partition("\n")[0]
+            summary = member.summary or str(type(member).__doc__ or "").strip().partition("\n")[0]
             yield entry | {"summary": summary, "search": isinstance(member, SearchRule)}
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, ClassVar
 
 from attrs import frozen
 
+from derive.engine.rule import is_built_in
 from derive.logic.formula import Formula
 from derive.logic.literal import Literal
 
@@ -38,6 +39,13 @@ class Heuristic:
         from derive.engine.bridge import ChoiceBridge
 
         return ChoiceBridge(engine, eligibility, self)
+
+    def _chooser(self, engine: Engine, eligibility: Eligibility) -> Chooser:
+        if is_built_in(self):
+            return self.start(engine, eligibility)
+        from derive.engine.guards import guarded_chooser
+
+        return guarded_chooser(self, engine, eligibility)
 
 
 @frozen(kw_only=True)

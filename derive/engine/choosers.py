@@ -95,7 +95,7 @@ def chooser(engine: Engine, eligibility: Eligibility, by_heuristic: bool = True)
     choices, cnf = engine.choices, engine.store.cnf
     rest: Chooser
     if by_heuristic and choices.heuristic is not None:
-        rest = choices.heuristic.start(engine, eligibility)
+        rest = choices.heuristic._chooser(engine, eligibility)
     else:
         rest = InOrder(engine, eligibility, positive_literals(engine))
     if not choices.order:

@@ -22,10 +22,15 @@ class Schedule:
     def start(self, engine: Engine) -> Stepper:
         raise NotImplementedError
 
-    def rules(self) -> Iterator[Rule]:
+    # The underscores keep these apart from whatever names a plug-in's class may use.
+
+    def _stepper(self, engine: Engine) -> Stepper:
+        return self.start(engine)
+
+    def _leaves(self) -> Iterator[Rule]:
         raise NotImplementedError
 
-    def replacing(self, replace: Callable[[Rule], Schedule | None]) -> Schedule | None:
+    def _replacing(self, replace: Callable[[Rule], Schedule | None]) -> Schedule | None:
         """A copy with each rule replaced, or left out where `replace` gives None."""
         raise NotImplementedError
 
@@ -37,17 +42,17 @@ class Combinator(Schedule):
                 raise PluginError(f"{type(self).__name__} takes rule objects, not {part!r}")
         self.parts = parts
 
-    def rules(self) -> Iterator[Rule]:
+    def _leaves(self) -> Iterator[Rule]:
         for part in self.parts:
-            yield from part.rules()
+            yield from part._leaves()
 
-    def replacing(self, replace: Callable[[Rule], Schedule | None]) -> Schedule | None:
+    def _replacing(self, replace: Callable[[Rule], Schedule | None]) -> Schedule | None:
         other = copy(self)
-        other.parts = tuple(filter(None, (part.replacing(replace) for part in self.parts)))
+        other.parts = tuple(filter(None, (part._replacing(replace) for part in self.parts)))
         return other if other.parts else None
 
     def _started(self, engine: Engine) -> list[Stepper]:
-        return [part.start(engine) for part in self.parts]
+        return [part._stepper(engine) for part in self.parts]
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({', '.join(map(repr, self.parts))})"

@@ -68,13 +68,17 @@ class Catalogue(Generic[T]):
         (origin, load), *rivals = self._sources[name]
         if rivals:
             raise self._taken(name, rivals[0][0])
-        with blaming(f"{self._noun} {name} from {origin}"):
+        culprit = f"{self._noun} {name} from {origin}"
+        with blaming(culprit):
             found = load()
             found = found() if isinstance(found, type) else found
+            summary = getattr(found, "summary", "")
         if not isinstance(found, self._kind) or getattr(found, "name", None) != name:
             raise PluginError(
                 f"{origin} registers {found!r}, which is no {self._noun} called {name}"
             )
+        if not isinstance(summary, str):
+            raise PluginError(f"{culprit}: `summary` must be text, not {summary!r}")
         return found
 
     def origin(self, name: str) -> str:

@@ -84,10 +84,17 @@ class Rule(Schedule):
             for after in _readings(rewrite, change.before, transition.assigned)
         )
 
-    def rules(self) -> Iterator[Rule]:
+    def _stepper(self, engine: Engine) -> Stepper:
+        if is_built_in(self):
+            return self.start(engine)
+        from derive.engine.guards import guarded_stepper
+
+        return guarded_stepper(self, engine)
+
+    def _leaves(self) -> Iterator[Rule]:
         yield self
 
-    def replacing(self, replace: Callable[[Rule], Schedule | None]) -> Schedule | None:
+    def _replacing(self, replace: Callable[[Rule], Schedule | None]) -> Schedule | None:
         return replace(self)
 
     def __repr__(self) -> str:
@@ -142,6 +149,12 @@ def check_declaration(rule: Rule) -> None:
     requires = rule.requires
     if not isinstance(requires, tuple | list) or not all(isinstance(n, str) for n in requires):
         raise PluginError(f"rule {rule.name}: `requires` must be a tuple of rules' names")
+    if not isinstance(rule.refines, str):
+        raise PluginError(f"rule {rule.name}: `refines` must be a rule's name")
+
+
+def is_built_in(value: object) -> bool:
+    return type(value).__module__.partition(".")[0] in ("derive", "derive_rules")
 
 
 def has_definition(rule: Rule) -> bool:

@@ -21,11 +21,11 @@ def _parts(schedule: Schedule | Iterable[Schedule]) -> tuple[Schedule, ...]:
 
 
 def _on_conflict(schedule: Schedule) -> bool:
-    return all(isinstance(rule, SearchRule) and rule.on_conflict for rule in schedule.rules())
+    return all(isinstance(rule, SearchRule) and rule.on_conflict for rule in schedule._leaves())
 
 
 def _is_no_last_resort(schedule: Schedule) -> bool:
-    names = {rule.name for rule in schedule.rules()}
+    names = {rule.name for rule in schedule._leaves()}
     return isinstance(schedule, Every) or names.isdisjoint(_LAST_RESORTS)
 
 
@@ -44,13 +44,13 @@ class Strategy:
     """Whether a rule that a user adds runs only while nothing is assumed."""
 
     def __attrs_post_init__(self) -> None:
-        for rule in Priority(*self.parts).rules():
+        for rule in Priority(*self.parts)._leaves():
             check_declaration(rule)
 
     @property
     def rules(self) -> tuple[Rule, ...]:
         """Each rule once, by priority."""
-        return tuple({rule.name: rule for rule in Priority(*self.parts).rules()}.values())
+        return tuple({rule.name: rule for rule in Priority(*self.parts)._leaves()}.values())
 
     @property
     def rule_names(self) -> tuple[str, ...]:
@@ -83,7 +83,7 @@ class Strategy:
         return rest
 
     def replacing(self, name: str, other: Rule | None) -> Strategy:
-        parts = Priority(*self.parts).replacing(lambda rule: other if rule.name == name else rule)
+        parts = Priority(*self.parts)._replacing(lambda rule: other if rule.name == name else rule)
         return evolve(self, parts=parts or ())
 
     def validate(self) -> None:

@@ -125,3 +125,60 @@ def test_a_bad_file_is_named(cli, source, words):
     Path("p.py").write_text(source)
     call = cli("run", "-e", "p", "--plugin", "p.py")
     assert (call.status, call.out) == (2, "") and words in call.err and "p.py" in call.err
+
+
+def odd(kind, line):
+    """The options that load and use a rule or a heuristic with that line in its class."""
+    Path("p.py").write_text(
+        "from derive import *\n"
+        "from derive.engine.choosers import Chooser\n"
+        "from derive.engine.engine import Stepper\n"
+        "class BadStepper(Stepper):\n def step(self): raise KeyError(7)\n"
+        "class BadChooser(Chooser):\n def choose(self): raise KeyError(7)\n"
+        f"class Odd({kind.title()}):\n name = 'odd'\n rewrites = lambda self, formula: []\n {line}"
+    )
+    return ["--plugin", "p.py", "--with" if kind == "rule" else "--heuristic", "odd"]
+
+
+@pytest.mark.parametrize("strategy", ["dpll", "tuned"])
+@pytest.mark.parametrize("kind", ["rule", "heuristic"])
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("summary = 3", "odd from p.py: `summary` must be text, not 3"),
+        ("summary = property(lambda self: 1 / 0)", "odd from p.py raised ZeroDivisionError"),
+        ("def start(self): pass", "`start` of {} odd raised TypeError"),
+        ("def start(self, *given): pass", "`start` of {} odd gives None"),
+        ("def start(self, *given): 1 / 0", "`start` of {} odd raised ZeroDivisionError at p.py"),
+        ("def __init__(self): self.start = 0", "`start` of {} odd raised TypeError"),
+        (
+            "def start(self, _, *more): return BadChooser() if more else BadStepper()",
+            "error: {} odd raised KeyError at p.py",
+        ),
+    ],
+)
+def test_a_wrong_member_gets_one_message(cli, strategy, kind, line, words):
+    call = cli("solve", "-e", ALL_FOUR, "--strategy", strategy, *odd(kind, line))
+    assert (call.status, call.out, call.err.count("\n")) == (2, "", 1)
+    assert words.format(kind) in call.err
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "class Odd(Rule):\n name = 'odd'\n summary = ['a']",
+        "class Odd(Heuristic):\n name = 'odd'\n summary = b'a'",
+        "odd = Strategy('odd', [], None)",
+    ],
+)
+def test_the_listing_goes_on_past_a_summary_that_is_no_text(cli, source):
+    Path("p.py").write_text(f"from derive import *\n{source}")
+    for form in [], ["--json"]:
+        call = cli("rules", "--plugin", "p.py", *form)
+        assert call.status == 0 and "dpll" in call.out and "`summary` must be text" in call.err
+
+
+def test_a_rule_may_use_ordinary_names_for_itself(cli):
+    options = [*odd("rule", "rules = replacing = parts = 3"), "--without", "pure-literal"]
+    assert cli("solve", "-e", ALL_FOUR, *options).status == 20
+    assert "`refines` must be" in cli("run", "-e", "p", *odd("rule", "refines = 3")).err
