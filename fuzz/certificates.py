@@ -1,8 +1,7 @@
-"""What the harnesses for DRAT, LRAT and models share: formulas, and the oracle."""
+"""What the harnesses of the checkers share: formulas, and the oracle."""
 
 import io
 import random
-from itertools import product
 
 from librt.vecs import vec
 from mypy_extensions import i32
@@ -13,17 +12,25 @@ from derive.logic.cnf import Cnf
 ATOMS = 4
 
 
+def satisfiable(cnf):
+    """Extends each partial model by each literal of a clause that it does not satisfy yet."""
+    models = [set()]
+    for row in cnf.rows():
+        hit = [model for model in models if model.intersection(row)]
+        rest = [model for model in models if not model.intersection(row)]
+        models = hit + [model | {each} for model in rest for each in row if -each not in model]
+        models = [set(model) for model in set(map(frozenset, models))]
+    return bool(models)
+
+
 def _formula(seed):
     rng = random.Random(seed)
     rows = [
         [rng.choice((1, -1)) * rng.randint(1, ATOMS) for _ in range(rng.choice((2, 2, 3)))]
         for _ in range(rng.randint(3, 18))
     ]
-    satisfiable = any(
-        all(set(row) & set(model) for row in rows)
-        for model in product(*[(atom, -atom) for atom in range(1, ATOMS + 1)])
-    )
-    return Cnf(vec[i32]([each for row in rows for each in (*row, 0)]), ATOMS), satisfiable
+    cnf = Cnf(vec[i32]([each for row in rows for each in (*row, 0)]), ATOMS)
+    return cnf, satisfiable(cnf)
 
 
 FORMULAS = [_formula(seed) for seed in range(256)]
@@ -36,8 +43,8 @@ def literal(byte):
 
 def judge(formula, certificate, **options):
     """Checks a certificate. No exception and no wrong verdict may come of it."""
-    cnf, satisfiable = FORMULAS[formula]
+    cnf, has_model = FORMULAS[formula]
     report = check_certificate(cnf, io.BufferedReader(io.BytesIO(certificate)), "it", **options)
-    assert report.verdict in (None, "SAT" if satisfiable else "UNSAT"), certificate
+    assert report.verdict in (None, "SAT" if has_model else "UNSAT"), certificate
     assert report.verified or report.reason.isprintable(), certificate
     return report

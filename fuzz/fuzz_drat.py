@@ -1,6 +1,6 @@
 """Fuzzes the DRAT checker, and the LRAT that it writes.
 
-Needs the interpreted build: python fuzz/fuzz_drat.py -max_total_time=600 -max_len=128
+Needs the interpreted build: python fuzz/run.py drat
 """
 
 import sys

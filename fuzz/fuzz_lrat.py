@@ -1,6 +1,6 @@
 """Fuzzes the LRAT checker.
 
-Needs the interpreted build: python fuzz/fuzz_lrat.py -max_total_time=600 -max_len=128
+Needs the interpreted build: python fuzz/run.py lrat
 """
 
 import sys

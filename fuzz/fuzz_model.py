@@ -1,6 +1,6 @@
 """Fuzzes the model checker, and the detection of kinds.
 
-Needs the interpreted build: python fuzz/fuzz_model.py -max_total_time=600 -max_len=128
+Needs the interpreted build: python fuzz/run.py model
 """
 
 import io

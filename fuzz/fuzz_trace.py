@@ -1,6 +1,6 @@
 """Fuzzes the trace reader, and both checks behind it.
 
-Needs the interpreted build: python fuzz/fuzz_trace.py -max_total_time=600 -max_len=256
+Needs the interpreted build: python fuzz/run.py trace
 """
 
 import io
@@ -10,7 +10,7 @@ import sys
 import atheris
 
 with atheris.instrument_imports(include=["derive", "derive_rules"]):
-    from certificates import FORMULAS
+    from certificates import FORMULAS, satisfiable
 
     import derive
     from derive.engine.registry import Registry
@@ -87,16 +87,6 @@ def edit_bytes(trace, edits):
         start = (256 * high + low) % (len(data) + 1)
         data[start : start + size % 4] = bytes([byte] * (size >> 2 & 1))
     return bytes(data)
-
-
-def satisfiable(cnf):
-    models = [set()]
-    for row in cnf.rows():
-        hit = [model for model in models if model.intersection(row)]
-        rest = [model for model in models if not model.intersection(row)]
-        models = hit + [model | {each} for model in rest for each in row if -each not in model]
-        models = [set(model) for model in set(map(frozenset, models))]
-    return bool(models)
 
 
 def test_one_input(data):
