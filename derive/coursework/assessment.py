@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from attrs import evolve, frozen
 
 from derive.coursework.blocks import follow_blocks
-from derive.coursework.budget import Budget
+from derive.coursework.budget import AMPLE_OPERATIONS, Budget
 from derive.coursework.conventions import Conventions, Form, conventions_of
 from derive.coursework.findings import Assessment, Slip, Status, Work
 from derive.coursework.refutations import follow_refutation, premises_of
@@ -38,7 +38,7 @@ class Allowance:
     """How much one file may ask for."""
 
     bytes: int = 1 << 24
-    operations: int = 100_000_000
+    operations: int = AMPLE_OPERATIONS
 
 
 _AMPLE = Allowance()

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from derive.coursework.assembly import assemble
 from derive.coursework.blocks import result_of
-from derive.coursework.boards import Ambiguity, Board, Offer, Refusal, budget
+from derive.coursework.boards import LONGEST_TEXT, Ambiguity, Board, Offer, Refusal, budget
 from derive.coursework.conventions import CALCULUS, Conventions, Form
 from derive.coursework.feedback import why_not
 from derive.coursework.findings import brief
@@ -52,7 +52,7 @@ class BlockBoard(Board):
     def picture(self) -> Iterator[str]:
         for place, formula in enumerate(self.block, 1):
             label = f"formula {place}: " if len(self.block) > 1 else ""
-            yield label + brief(formula_text(formula, self.alphabet), 2_000)
+            yield label + brief(formula_text(formula, self.alphabet), LONGEST_TEXT)
 
     def offers(self) -> Iterator[Offer]:
         for formula in self._open():
@@ -159,7 +159,7 @@ class BlockBoard(Board):
     ) -> None:
         matcher = Matcher(Block([before]), Block(after), budget())
         named = [rule for rule in (*rules, *self.conventions.rules) if rule.name == name]
-        reading = next(matcher.readings(named[:1], False, False), None)
+        reading = next(matcher.readings(named[:1], at_once=False, several=False), None)
         if reading is None:
             raise Refusal(f"the strategy takes a step, {name}, that is no rule on blocks")
         if against := self._objection(reading[0]):
@@ -185,7 +185,8 @@ class BlockBoard(Board):
         name = f"{step.rule} {self._subject(step)}".strip()
         if len(self.block) > 1:
             name += f" in {list(self.block).index(step.before) + 1}"
-        return Offer(name, brief(bar_separated(self._carried_out(step)[1], self.alphabet), 2_000))
+        _, results = self._carried_out(step)
+        return Offer(name, brief(bar_separated(results, self.alphabet), LONGEST_TEXT))
 
     def _subject(self, step: Application) -> str:
         """What tells the step from the rule's other steps on the formula."""

@@ -145,29 +145,26 @@ class _Judge:
     def _formality(self, matcher: Matcher, label: _Label) -> str | None:
         """What is amiss with a block that the calculus does lead to."""
         conventions = self._conventions
-        readings = list(matcher.readings(self._all_rules, True, True))
-        for reading in sorted(readings, key=lambda each: (not label.fits(each), len(each))):
-            first = reading[0]
-            if not label.fits(reading):
-                return f"the block is right for {brief(first)}, but the line says {label}"
-            if len(reading) > 1 and first.rewrite.split and not conventions.split_assigns:
-                return (
-                    f"{first} assigns its literal at once, but here a split only adds its unit "
-                    "clauses, and one-literal is a step of its own "
-                    "(a --course file allows it with split_assigns = true)"
-                )
-            if (
-                len(reading) > 1
-                and not first.rewrite.split
-                and not conventions.several_propagations
-            ):
-                return (
-                    f"it propagates {listed(step.on for step in reading)} at once, but here each "
-                    "one-literal step takes a line of its own "
-                    "(a --course file allows it with several_propagations = true)"
-                )
-            return f"{brief(first)} is a step of the calculus, but {self._objection(reading)}"
-        return None
+        readings = matcher.readings(self._all_rules, at_once=True, several=True)
+        reading = min(readings, key=lambda each: (not label.fits(each), len(each)), default=None)
+        if reading is None:
+            return None
+        first, several = reading[0], len(reading) > 1
+        if not label.fits(reading):
+            return f"the block is right for {brief(first)}, but the line says {label}"
+        if several and first.rewrite.split and not conventions.split_assigns:
+            return (
+                f"{first} assigns its literal at once, but here a split only adds its unit "
+                "clauses, and one-literal is a step of its own "
+                "(a --course file allows it with split_assigns = true)"
+            )
+        if several and not first.rewrite.split and not conventions.several_propagations:
+            return (
+                f"it propagates {listed(step.on for step in reading)} at once, but here each "
+                "one-literal step takes a line of its own "
+                "(a --course file allows it with several_propagations = true)"
+            )
+        return f"{brief(first)} is a step of the calculus, but {self._objection(reading)}"
 
     def _diagnosis(self, matcher: Matcher, label: _Label, line: int) -> Slip:
         steps = feedback.candidates(matcher, self._conventions.rules)

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from attrs import frozen
 
-from derive.coursework.budget import Budget
+from derive.coursework.budget import AMPLE_OPERATIONS, Budget
 from derive.coursework.conventions import Conventions
 from derive.coursework.findings import listed
 from derive.errors import DeriveError
@@ -16,7 +16,7 @@ from derive.syntax.printing import Alphabet
 from derive.trace.derivation import Derivation
 from derive.trace.ending import Result
 
-_OPERATIONS = 100_000_000
+LONGEST_TEXT = 2_000  # characters of a formula on the screen
 
 
 class Refusal(DeriveError):
@@ -97,4 +97,4 @@ class Board(ABC):
 
 def budget() -> Budget:
     """For one command."""
-    return Budget(_OPERATIONS)
+    return Budget(AMPLE_OPERATIONS)

@@ -7,6 +7,8 @@ from collections import Counter
 from derive.errors import LimitError
 from derive.logic.formula import Formula
 
+AMPLE_OPERATIONS = 100_000_000
+
 
 class Budget:
     """A unit is about one visit to a literal."""

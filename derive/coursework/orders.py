@@ -19,6 +19,8 @@ from derive.trace.ending import Result
 from derive.trace.moves import Assume, Undo
 
 MAX_ATOMS, MAX_CLAUSES, MAX_STEPS = 26, 200, 500
+# How far off a solution is: for no verdict or a wrong one, a lacking feature, and a step.
+_VERDICT, _FEATURE, _STEP = 12, 3, 1
 _COUNTS = ("steps", "splits", "conflicts")
 
 
@@ -104,17 +106,19 @@ class Order:
         """Each way in which the solution is not as ordered, with a weight for how far off it is."""
         result = solution.derivation.result
         if result is Result.UNKNOWN:
-            yield 12, f"is not decided by the course's rules within {MAX_STEPS} steps"
+            yield _VERDICT, f"is not decided by the course's rules within {MAX_STEPS} steps"
         elif self.verdict not in (None, result):
-            yield 12, f"is {result}"
+            yield _VERDICT, f"is {result}"
         for name in _COUNTS:
             wanted, found = getattr(self, name), getattr(solution, name)
             if wanted is not None and (distance := wanted.distance(found)):
-                weight = 1 if name == "steps" else 3
+                weight = _STEP if name == "steps" else _FEATURE
                 yield weight * distance, f"takes {counted(found, name.removesuffix('s'))}"
-        yield from ((3, f"takes no {rule}") for rule in self.rules if rule not in solution.rules)
+        for rule in self.rules:
+            if rule not in solution.rules:
+                yield _FEATURE, f"takes no {rule}"
         if self.skip_level and solution.longest_jump < 2:
-            yield 3 * (2 - solution.longest_jump), "has no backjump that skips a level"
+            yield _FEATURE * (2 - solution.longest_jump), "has no backjump that skips a level"
 
     def refuse_if_impossible(self, conventions: Conventions, students: int) -> None:
         """Where a short argument shows it. Any other order has to be searched for."""

@@ -126,10 +126,8 @@ class _Refutation:
                 return Slip(entry.line, f"it cites {number}, which is no earlier line")
         for numbers in [entry.parents] if entry.parents else self._pairs():
             for inference in self._on_offer(numbers):
-                if inference.resolvent == entry.clause and entry.pivot in (
-                    None,
-                    inference.pivot.atom,
-                ):
+                pivot_fits = entry.pivot in (None, inference.pivot.atom)
+                if pivot_fits and inference.resolvent == entry.clause:
                     self._inferences.append(inference)
                     return None
         if entry.parents:
@@ -156,8 +154,9 @@ class _Refutation:
                 for parent in (inference.positive, inference.negative)
             )
             rewrite = Rewrite(add=[positive.resolve(negative, inference.pivot)], on=inference.pivot)
-            yield (Application("binary-resolution", formula, rewrite, rewrite.apply(formula)),)
-            (formula,) = rewrite.apply(formula)
+            step = Application("binary-resolution", formula, rewrite, rewrite.apply(formula))
+            yield (step,)
+            (formula,) = step.after
 
     def _pairs(self) -> Iterator[tuple[int, ...]]:
         return ((a, b) for b in reversed(self.clauses) for a in self.clauses if a < b)

@@ -21,6 +21,7 @@ from derive.trace.derivation import Derivation
 from derive.trace.ending import Reason, Result
 
 _MAX_STEPS = 5_000
+_NO_RULE = "but no rule allows it."
 Model = frozenset[Literal]
 
 
@@ -30,9 +31,6 @@ def run_plan(formula: Formula, plan: Plan) -> Derivation:
     if derivation.reason is Reason.INTERRUPTED:  # the signal was meant for more than this one run
         raise KeyboardInterrupt
     return derivation
-
-
-_NO_RULE = "but no rule allows it."
 
 
 class Semantics:

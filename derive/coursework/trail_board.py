@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from derive.coursework.boards import Ambiguity, Board, Offer, Refusal, budget
+from derive.coursework.boards import LONGEST_TEXT, Ambiguity, Board, Offer, Refusal, budget
 from derive.coursework.conventions import Conventions
 from derive.coursework.findings import brief
 from derive.coursework.search import Search
@@ -42,14 +42,14 @@ class TrailBoard(Board):
 
     def picture(self) -> Iterator[str]:
         state = self._search.state
-        yield f"clauses: {brief(formula_text(self._search.clauses, self.alphabet), 2_000)}"
+        yield "clauses: " + brief(formula_text(self._search.clauses, self.alphabet), LONGEST_TEXT)
         for level in range(state.level + 1):
             literals = [each for each, (at, _) in state.trail.items() if at == level]
             if literals:
                 texts = (literal_text(each, self.alphabet) for each in literals)
                 yield f"level {level}: {', '.join(texts)}"
         if state.trail:
-            yield f"left: {brief(formula_text(state.formula(), self.alphabet), 2_000)}"
+            yield f"left: {brief(formula_text(state.formula(), self.alphabet), LONGEST_TEXT)}"
 
     def offers(self) -> Iterator[Offer]:
         search = self._search
