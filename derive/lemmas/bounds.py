@@ -11,6 +11,7 @@ from attrs import frozen
 
 from derive.errors import LimitError
 from derive.lemmas.coding import Key
+from derive.render.pen import counted
 
 ATOMS = tuple("pqrstuvwxyzabcde")
 
@@ -40,9 +41,9 @@ class Exhaustive:
         return combinations(range(4**self.atoms), self.clauses)
 
     def __str__(self) -> str:
-        text = f"all {many(self.count_with_fewer, 'formula')} over {many(self.atoms, 'atom')}"
+        text = f"all {counted(self.count_with_fewer, 'formula')} over {counted(self.atoms, 'atom')}"
         limited = self.clauses < 4**self.atoms
-        return f"{text} with up to {many(self.clauses, 'clause')}" if limited else text
+        return f"{text} with up to {counted(self.clauses, 'clause')}" if limited else text
 
 
 @frozen
@@ -57,6 +58,7 @@ class Sample:
         rng = random.Random(self.seed)
         sizes = range(min(3, self.atoms), self.atoms + 1)
         # An atom more means several times the derivations, so it comes half as often.
+        # A number's rank is its count of trailing zero bits.
         ranks = [(number & -number).bit_length() - 1 for number in range(1, self.count + 1)]
         for atoms in sorted(sizes[rank % len(sizes)] for rank in ranks):
             literals = [2 * atom + rng.getrandbits(1) for atom in range(atoms)]
@@ -67,8 +69,8 @@ class Sample:
             yield tuple(sorted(set(codes)))
 
     def __str__(self) -> str:
-        formulas = many(self.count, "random formula")
-        return f"{formulas} over up to {many(self.atoms, 'atom')} (seed {self.seed})"
+        formulas = counted(self.count, "random formula")
+        return f"{formulas} over up to {counted(self.atoms, 'atom')} (seed {self.seed})"
 
 
 @frozen
@@ -93,8 +95,8 @@ class Dense:
         return sum(1 << 2 * atom + sign for atom, sign in zip(chosen, negated, strict=True))
 
     def __str__(self) -> str:
-        formulas = many(self.count, "dense Horn formula" if self.horn else "dense formula")
-        return f"{formulas} over up to {many(self.atoms, 'atom')} (seed {self.seed})"
+        formulas = counted(self.count, "dense Horn formula" if self.horn else "dense formula")
+        return f"{formulas} over up to {counted(self.atoms, 'atom')} (seed {self.seed})"
 
 
 Stage = Exhaustive | Sample | Dense
@@ -143,7 +145,3 @@ def described(stages: Sequence[Stage]) -> str:
     widest = {stage.atoms: stage for stage in stages if isinstance(stage, Exhaustive)}
     samples = [stage for stage in stages if isinstance(stage, Sample)]
     return ", ".join(map(str, [*(widest[atoms] for atoms in sorted(widest)), *samples]))
-
-
-def many(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -17,6 +17,11 @@ Key = tuple[int, ...]
 """A formula: the codes of its clauses, ascending."""
 
 
+def has_new_atom(key: Key) -> bool:
+    """A clause with an atom that a rule has made up has a negative code, and so comes first."""
+    return bool(key) and key[0] < 0
+
+
 class Memo(dict[K, V]):
     """Computes what it lacks, so that `map(memo.__getitem__, keys)` mostly runs without Python."""
 

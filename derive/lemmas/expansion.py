@@ -13,7 +13,7 @@ from attrs import frozen
 
 from derive.engine.rule import Rewrite, Rule, checked_rewrites
 from derive.errors import PluginError
-from derive.lemmas.coding import Coding, Key, Memo
+from derive.lemmas.coding import Coding, Key, Memo, has_new_atom
 from derive.lemmas.judge import MAX_TABLE_ATOMS, TruthTables, truth_tables
 from derive.logic.formula import Formula
 from derive.logic.literal import Literal
@@ -82,7 +82,7 @@ class Expander:
             return Overgrown(f"a formula has more than {MAX_CLAUSES} clauses")
         if len(coding.atoms) > MAX_TABLE_ATOMS:
             return Overgrown(f"a formula has more than {MAX_TABLE_ATOMS} atoms")
-        if key and key[0] < 0 and len(coding.new_atoms(key)) > most:
+        if has_new_atom(key) and len(coding.new_atoms(key)) > most:
             return Overgrown(f"a formula has more than {most} new atoms (--max-new-atoms)")
         formula = coding.formula(key)
         steps = self.steps(key, formula)
@@ -93,7 +93,7 @@ class Expander:
             new_atoms = coding.new_atoms(chain(key, *chain(*(after for _, _, after in steps))))
         if len(coding.atoms) + len(new_atoms) > MAX_TABLE_ATOMS:
             return Overgrown(f"a formula and its steps have more than {MAX_TABLE_ATOMS} atoms")
-        plain = Coding(formula.atoms).key(formula) if key and key[0] < 0 else key
+        plain = Coding(formula.atoms).key(formula) if has_new_atom(key) else key
         return self._judge(new_atoms).judged(key, measure(plain), steps)
 
     def steps(self, key: Key, formula: Formula) -> list[Step]:

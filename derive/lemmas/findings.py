@@ -57,7 +57,9 @@ class RuleFacts:
     steps: int
     keeps: Keeps
     weakest: Formula | None
+    """The first formula on which it kept no more than that."""
     measure_stays: Formula | None
+    """The first formula on which it did not lower the measure."""
 
 
 @frozen(kw_only=True)

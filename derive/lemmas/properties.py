@@ -12,13 +12,14 @@ from derive.engine.registry import Registry
 from derive.engine.rule import Rule, checked_rewrites
 from derive.errors import CheckError
 from derive.lemmas import claims
-from derive.lemmas.bounds import ATOMS, Bound, Dense, Exhaustive, many
+from derive.lemmas.bounds import ATOMS, Bound, Dense, Exhaustive
 from derive.lemmas.coding import Coding, Key
 from derive.lemmas.expansion import Keeps
 from derive.lemmas.findings import Counterexample, Finding, Findings, Verdict
 from derive.lemmas.rule_sets import SIMPLIFICATIONS, RuleSet
 from derive.lemmas.shrinking import shrunk
 from derive.logic.formula import Formula
+from derive.render.pen import counted
 from derive.syntax.printing import formula_text
 
 _SMALL = [Exhaustive(2, clauses) for clauses in range(3)]
@@ -97,7 +98,7 @@ def check(claimed: Property, coding: Coding, keys: list[Key], scope: str, shrink
             instances += found
     except (claims.Unfinished, CheckError) as obstacle:
         return Finding(claimed.name, Verdict.UNDECIDED, str(obstacle))
-    detail = f"{claimed.statement}; on {scope}: {many(instances, claimed.instance)}"
+    detail = f"{claimed.statement}; on {scope}: {counted(instances, claimed.instance)}"
     return Finding(claimed.name, Verdict.HOLDS, detail)
 
 
@@ -118,7 +119,7 @@ def blow_up(resolution: Rule) -> Finding:
         formula = Formula.of(*(["p" if k % 2 else "-p", f"x{k}"] for k in range(1, count + 1)))
         results = chain(*(each.apply(formula) for each in checked_rewrites(resolution, formula)))
         if (count // 2) ** 2 not in map(len, results):
-            fault = f"no resolution step gives {many((count // 2) ** 2, 'clause')}"
+            fault = f"no resolution step gives {counted((count // 2) ** 2, 'clause')}"
             return Finding("blow-up", Verdict.FAILS, f"on {formula_text(formula)}: {fault}")
     detail = f"one resolution step turns n clauses into (n/2)², for each even n up to {count}"
     return Finding("blow-up", Verdict.HOLDS, detail)
@@ -131,7 +132,7 @@ def unit_propagation(lemmas: Findings) -> Iterator[Finding]:
             continue
         if rule.keeps <= Keeps.EQUIVALENCE_WITH_LITERAL or rule.weakest is None:
             statement = "a formula is equivalent to its propagated literal and the rest"
-            detail = f"{statement}; on the formulas above: {many(rule.steps, 'step')}"
+            detail = f"{statement}; on the formulas above: {counted(rule.steps, 'step')}"
             yield Finding("unit-propagation", Verdict.HOLDS, detail)
         else:
             example = Counterexample(rule.weakest, (), "a one-literal step changes the models")

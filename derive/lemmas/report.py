@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from derive.lemmas.bounds import many
 from derive.lemmas.expansion import Keeps
 from derive.lemmas.findings import Counterexample, Finding, Findings, Line, RuleFacts
 from derive.logic.formula import Formula
+from derive.render.pen import counted
 from derive.syntax.printing import formula_text, literal_text
 
 Command = Callable[[Formula], str]
@@ -61,7 +61,7 @@ def _shape(findings: Findings) -> Iterator[str]:
     yield f"The termination measure {falls}."
     forms = [formula_text(formula) for formula in findings.normal_forms]
     if more := findings.normal_form_count - len(forms):
-        forms.append(f"and {many(more, 'other')}")
+        forms.append(f"and {counted(more, 'other')}")
     yield f"Normal forms: {'  '.join(forms) or 'none'}"
 
 

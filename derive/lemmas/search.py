@@ -12,8 +12,8 @@ from attrs import evolve
 
 from derive.engine.rule import Rule
 from derive.errors import LimitError
-from derive.lemmas.bounds import Bound, Dense, Sample, Stage, described, many
-from derive.lemmas.coding import Coding, Key
+from derive.lemmas.bounds import Bound, Dense, Sample, Stage, described
+from derive.lemmas.coding import Coding, Key, has_new_atom
 from derive.lemmas.counterexamples import counterexample
 from derive.lemmas.expansion import MAX_CLAUSES, Expander, Limits
 from derive.lemmas.findings import Counterexample, Finding, Findings, RuleFacts, Verdict
@@ -21,6 +21,7 @@ from derive.lemmas.graph import Graph, Lemma, Node, Tally
 from derive.lemmas.judge import MAX_TABLE_ATOMS
 from derive.lemmas.shrinking import shrunk, size
 from derive.logic.formula import Formula
+from derive.render.pen import counted
 
 _STARTS_PER_ROUND = 1024
 _GRACE = 25_000
@@ -46,10 +47,11 @@ class Search:
         """A search that can start from the formula."""
         atoms = formula.atoms
         if len(atoms) > MAX_TABLE_ATOMS or len(formula) > MAX_CLAUSES:
+            extent = f"{counted(len(atoms), 'atom')} and {counted(len(formula), 'clause')}"
             raise LimitError(
-                f"the formula has {many(len(atoms), 'atom')} and {many(len(formula), 'clause')}, "
-                f"and the limit for exploring all its derivations is {MAX_TABLE_ATOMS} atoms and "
-                f"{MAX_CLAUSES} clauses; a trace of one derivation can be judged at any size"
+                f"the formula has {extent}, and the limit for exploring all its derivations is "
+                f"{MAX_TABLE_ATOMS} atoms and {MAX_CLAUSES} clauses; "
+                "a trace of one derivation can be judged at any size"
             )
         return Search(rules, atoms, limits)
 
@@ -130,7 +132,7 @@ class Search:
     def _findings(
         self, tally: Tally, bound: str, examples: dict[Lemma, Counterexample], notes: list[str]
     ) -> Findings:
-        extent = f"{many(tally.formulas, 'formula')}, {many(tally.steps, 'step')}"
+        extent = f"{counted(tally.formulas, 'formula')}, {counted(tally.steps, 'step')}"
 
         def finding(lemma: Lemma) -> Finding:
             if example := examples.get(lemma):
@@ -140,7 +142,7 @@ class Search:
                 return Finding(lemma, Verdict.UNDECIDED, f"{reason}; no fault in {extent}")
             detail = f"on {bound}: {extent}"
             if lemma is Lemma.PRESERVATION and tally.probed_formulas:
-                detail += f"; and on {many(tally.probed_steps, 'first step')} from {self._dense}"
+                detail += f"; and on {counted(tally.probed_steps, 'first step')} from {self._dense}"
             return Finding(lemma, Verdict.HOLDS, detail)
 
         smallest = nsmallest(
@@ -166,7 +168,7 @@ class Search:
             yield RuleFacts(rule.name, record.steps, record.keeps, weakest, stays)
 
     def _new_atoms_note(self) -> Iterator[str]:
-        if any(key and key[0] < 0 for key in self.graph.nodes):
+        if any(map(has_new_atom, self.graph.nodes)):
             yield "A rule makes up new atoms. The lemmas allow that, but `derive run` does not."
 
 

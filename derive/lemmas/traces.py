@@ -7,12 +7,12 @@ from functools import lru_cache
 
 from derive.coursework.script import Script, labelled
 from derive.errors import InputError
-from derive.lemmas.bounds import many
 from derive.lemmas.counterexamples import changed_satisfiability
 from derive.lemmas.findings import Counterexample, Finding, Findings, Line, Verdict
 from derive.lemmas.graph import Lemma
 from derive.lemmas.judge import MAX_TABLE_ATOMS, Model, find_model
 from derive.logic.formula import Block, Formula
+from derive.render.pen import counted
 from derive.trace.blocks import blocks_after
 from derive.trace.derivation import Derivation
 from derive.trace.ending import Reason, Result
@@ -90,9 +90,11 @@ def _judge_lines(
         last, model = line, following
         progress(steps)
     method = (
-        f"truth tables and {many(judge.solves, 'fresh solve')}" if judge.solves else "truth tables"
+        f"truth tables and {counted(judge.solves, 'fresh solve')}"
+        if judge.solves
+        else "truth tables"
     )
-    extent = f"{many(judge.formulas, 'formula')}, {many(steps, 'step')}"
+    extent = f"{counted(judge.formulas, 'formula')}, {counted(steps, 'step')}"
     preservation = Finding(
         Lemma.PRESERVATION, Verdict.HOLDS, f"on all neighbouring blocks, by {method}: {extent}"
     )
