@@ -9,7 +9,7 @@ from zlib import crc32
 from attrs import field, frozen
 
 _DIGITS = re.compile(r"([0-9]+)")
-_NEGATIONS = ("-", "¬", "~")
+NEGATIONS = ("-", "¬", "~")
 
 
 @lru_cache(maxsize=1 << 16)
@@ -36,7 +36,7 @@ class Literal:
         return 2 * crc32(self.atom.encode(errors="surrogatepass")) + self.positive
 
     def __attrs_post_init__(self) -> None:
-        if self.atom.startswith(_NEGATIONS):
+        if self.atom.startswith(NEGATIONS):
             raise ValueError(f"{self.atom!r} is no atom; Literal.of reads one sign, as in '-p'")
 
     @staticmethod
@@ -45,7 +45,7 @@ class Literal:
         if isinstance(value, Literal):
             return value
         text = str(value)
-        atom = text[1:] if text.startswith(_NEGATIONS) else text
+        atom = text[1:] if text.startswith(NEGATIONS) else text
         if isinstance(value, bool) or not isinstance(value, str | int) or atom in ("", "0"):
             raise ValueError(f"{value!r} is not a literal")
         return interned(atom, atom == text)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from attrs import field, frozen
 
-from derive.logic.literal import Literal, natural_key
+from derive.logic.literal import NEGATIONS, Literal, natural_key
 
 
 class Connective(StrEnum):
@@ -46,7 +46,7 @@ def is_atom_name(name: object) -> bool:
     """Whether the name can be shown as it is, and cannot be taken for a negation or for 0."""
     if not isinstance(name, str) or name != name.strip():
         return False
-    return name.isprintable() and name not in ("", "0") and not name.startswith(("-", "¬", "~"))
+    return name.isprintable() and name not in ("", "0") and not name.startswith(NEGATIONS)
 
 
 class Node(NamedTuple):

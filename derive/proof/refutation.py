@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from derive.check.derivation import MoveChecker
 from derive.errors import DeriveError, LimitError
@@ -117,13 +117,7 @@ def _needed_for(last: Line, lines: list[Line]) -> tuple[Line, ...]:
             needed.update(line.parents)
     numbers = {old: new for new, old in enumerate(sorted(needed), 1)}
     return tuple(
-        Line(
-            numbers[n],
-            each.clause,
-            each.input,
-            (*map(numbers.__getitem__, each.parents),),
-            each.pivot,
-        )
-        for n, each in enumerate(lines, 1)
-        if n in needed
+        evolve(line, number=numbers[line.number], parents=tuple(numbers[n] for n in line.parents))
+        for line in lines
+        if line.number in needed
     )

@@ -68,7 +68,9 @@ class Trimmer(ProofSink):
             for index in range(hints.size):
                 renumbered.push(i64(numbers[hints.at(index)]))
             sink.add(number, literals, renumbered)
-            for index in range(hints.size if literals.size else 0):
+            if literals.size == 0:  # nothing may follow the empty clause
+                return
+            for index in range(hints.size):
                 hint = hints.at(index)
                 if hint > self._inputs and i64(last_uses[hint]) == id:
                     self._read(hint, literals, unread)

@@ -109,15 +109,15 @@ def _vees(tokens: Tokens) -> bool:
     _wrapped_vees(tokens)
     kinds = list(tokens.kinds)
     ends, starts = re.compile(f"[{ENDS}]"), re.compile(f"[{STARTS}v]")
-    for match in re.finditer(kind.VEE, tokens.kinds):
-        at = match.start()
+    vees = [match.start() for match in re.finditer(kind.VEE, tokens.kinds)]
+    for at in vees:
         infix = at and ends.match(kinds[at - 1]) and starts.match(tokens.kinds, at + 1)
         kinds[at] = kind.OR if infix else kind.ATOM
     settled = "".join(kinds)
-    ors = [each.start() for each in re.finditer("v", tokens.kinds) if kinds[each.start()] == "+"]
+    ors = [at for at in vees if kinds[at] == kind.OR]
     if ors and re.fullmatch("[avn;]*+", tokens.kinds):
         # These may be clauses with spaces between their literals, and v one of the literals.
-        also_atom = len(ors) < tokens.kinds.count(kind.VEE)
+        also_atom = len(ors) < len(vees)
         spaced = re.search("an*+a", settled)
         if tokens.options.syntax == "lines" or (also_atom and spaced and ";" in settled.strip(";")):
             settled, ors = tokens.kinds.replace(kind.VEE, kind.ATOM), []

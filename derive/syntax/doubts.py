@@ -41,8 +41,8 @@ def question_lines(tokens: Tokens) -> None:
     starts = [match.start() for match in re.finditer("(?<![^;])an*+a", kinds)]
     comments = [at for at in starts if names[at] == "c"]
     if comments and len(comments) == names.count("c"):
-        words = kinds.find(kind.BREAK, comments[0])
-        line = names[comments[0] : words if words >= 0 else None]
+        end = kinds.find(kind.BREAK, comments[0])
+        line = names[comments[0] : end if end >= 0 else None]
         if any(name.isalpha() and len(name) > 1 for name in line):
             raise tokens.error(
                 comments[0],

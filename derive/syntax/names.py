@@ -6,6 +6,7 @@ import json
 import re
 import unicodedata
 
+from derive.logic.literal import NEGATIONS
 from derive.logic.proposition import is_atom_name
 from derive.syntax.spellings import GREEK
 
@@ -31,7 +32,7 @@ def quoted_name(spelling: str) -> tuple[str, bool]:
         literal: str = json.loads(spelling)
     except ValueError:
         raise BadName("this quoted name has a bad escape", r"Write \\ for a backslash.") from None
-    name = literal[1:] if literal.startswith(("-", "¬", "~")) else literal
+    name = literal[1:] if literal.startswith(NEGATIONS) else literal
     if not is_atom_name(name):
         raise BadName(
             "this cannot name an atom",
@@ -43,7 +44,7 @@ def quoted_name(spelling: str) -> tuple[str, bool]:
 def word_name(spelling: str, latex: bool) -> tuple[str, bool]:
     """The name that a word spells, and whether a bar over it negates it."""
     if spelling.isascii() and spelling.isalnum():
-        return spelling.lstrip("0") or "0" if spelling.isdigit() else spelling, False
+        return _without_zeros(spelling), False
     word, barred = _without_bar(spelling)
     if latex:
         word = _without_latex(word)
@@ -59,7 +60,7 @@ def word_name(spelling: str, latex: bool) -> tuple[str, bool]:
             )
     if unicodedata.category(word[0])[0] == "M":
         raise BadName("this mark stands over no letter", "Write ¬ before the atom.")
-    return word.lstrip("0") or "0" if word.isdigit() else word, barred
+    return _without_zeros(word), barred
 
 
 def describe(char: str) -> str:
@@ -67,6 +68,11 @@ def describe(char: str) -> str:
     if not char.isprintable():
         return f"the character {code}"
     return f"'{char}'" if char.isascii() else f"'{char}' ({code})"
+
+
+def _without_zeros(word: str) -> str:
+    """007 is the variable 7, as in DIMACS."""
+    return (word.lstrip("0") or "0") if word.isdigit() else word
 
 
 def _without_bar(word: str) -> tuple[str, bool]:

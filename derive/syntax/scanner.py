@@ -7,7 +7,7 @@ from librt.vecs import extend, vec
 from mypy_extensions import i32, i64
 
 from derive.logic.cnf import Cnf
-from derive.native import Stack
+from derive.native import Stack, write_decimal
 
 _TAB: Final = 9
 _NEWLINE: Final = 10
@@ -154,12 +154,6 @@ def spell(literals: vec[i32], start: i64, stop: i64, variables: vec[i32]) -> byt
         literal = i64(literals[index])
         if literal < 0:
             out.append(_MINUS)
-        variable = i64(variables[-literal if literal < 0 else literal])
-        power: i64 = 1
-        while power * 10 <= variable:
-            power *= 10
-        while power:
-            out.append(_ZERO + variable // power % 10)
-            power //= 10
+        write_decimal(out, i64(variables[-literal if literal < 0 else literal]))
         out.append(_SPACE if literal else _NEWLINE)
     return out.getvalue()

@@ -199,16 +199,15 @@ class _Reader:
         if record["end"] not in list(Reason):
             raise ValueError("the end record gives an unknown reason")
         reason = Reason(record["end"])
-        if record["result"] != reason.result or (record["model"] is None) == (
-            reason.result == "SAT"
-        ):
+        has_model = record["model"] is not None
+        if record["result"] != reason.result or has_model != (reason is Reason.SUCCESSFUL):
             raise ValueError(f"the result or the model does not fit the reason {reason}")
         if record["steps"] != steps:
             raise ValueError(f"the end record does not count the {steps} steps before it")
         if not isinstance(record["conflicts"], int) or record["conflicts"] < 0:
             raise ValueError("the conflicts are not a count")
         model = None
-        if record["model"] is not None:
+        if has_model:
             model = tuple(decode(as_literal(each)) for each in as_list(record["model"]))
         return End(reason, steps, record["conflicts"], model)
 
