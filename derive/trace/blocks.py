@@ -155,7 +155,12 @@ def blocks_after(cnf: Cnf, steps: Iterable[Step]) -> Iterator[tuple[Step, Block]
             positioned[transition.step.position] = transition.step, transition.change
     block = Block([cnf.formula()] if positioned else [])
     for position, (step, change) in sorted(positioned.items()):
-        if change.before not in block:
-            raise Misplaced(f"at position {position}, a step acts on a formula not in the block")
-        block = block.replace(change.before, change.after)
+        block = changed_at(position, block, change)
         yield step, block
+
+
+def changed_at(position: int, block: Block, change: Change) -> Block:
+    """The block after the step that claims this position."""
+    if change.before not in block:
+        raise Misplaced(f"at position {position}, a step acts on a formula not in the block")
+    return block.replace(change.before, change.after)
