@@ -9,6 +9,7 @@ from collections.abc import Callable, Sequence
 import click
 
 from derive.cli import running
+from derive.cli.help import Command
 from derive.cli.messages import inert, warn
 from derive.cli.options import Values, group, read_file, reading_options, rule_options, take
 from derive.cli.viewing import Viewer, view_options
@@ -24,7 +25,9 @@ _STATUSES = {True: 0, False: 1, None: 3}
 
 question_options = group(
     click.argument("paths", nargs=-1, metavar="[FORMULA]..."),
-    click.option("-e", "texts", multiple=True, metavar="TEXT", help="A formula itself."),
+    click.option(
+        "-e", "texts", multiple=True, metavar="TEXT", help="A formula itself, in place of a file."
+    ),
     click.option("-q", "--quiet", is_flag=True, help="Print the answer without the derivation."),
     rule_options,
     running.choice_options,
@@ -36,7 +39,7 @@ question_options = group(
 )
 
 
-class Question(click.Command):
+class Question(Command):
     """Adds the value `places`: for each file, the number of -e texts that stand before it."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:

@@ -10,6 +10,7 @@ from typing import Any
 import click
 
 from derive.check.certificate import KINDS
+from derive.cli.help import Command
 from derive.cli.messages import StatusLine, inert, warn
 from derive.cli.options import (
     Values,
@@ -33,10 +34,12 @@ _KINDS = (*DERIVATIONS, *KINDS)
 _DIMACS_HEADER = re.compile(rb"(?:\s|c[^\r\n]*+)*+p[ \t]+cnf[ \t]+\d")
 
 
-@click.command(short_help="Check a derivation, or any solver's proof or model.")
+@click.command(cls=Command, short_help="Check a derivation, or any solver's proof or model.")
 @click.argument("paths", nargs=-1, required=True, metavar="[FORMULA] CERTIFICATE")
 @click.option("-e", "texts", multiple=True, metavar="TEXT", help="The formula itself.")
-@click.option("--kind", type=click.Choice(_KINDS), help="If not by the content.")
+@click.option(
+    "--kind", type=click.Choice(_KINDS), help="The certificate's kind, if not by content."
+)
 @course_options
 @click.option("--honour-deletions", is_flag=True, help="In DRAT, delete units and reasons too.")
 @click.option("--to-lrat", metavar="FILE", help="Write a verified DRAT proof as trimmed LRAT.")

@@ -11,6 +11,7 @@ from typing import Any
 import click
 
 from derive.check.encoding import check_encoding
+from derive.cli.help import Command
 from derive.cli.options import Values, formula_options, read_problem, reading_options
 from derive.files.outputs import plain_suffix, refuse_ending, refuse_overlap, writing
 from derive.logic.conversion import problem_of
@@ -23,7 +24,7 @@ from derive.syntax.printing import Alphabet
 _DIMACS = (".cnf", ".dimacs")
 
 
-@click.command()
+@click.command(cls=Command)
 @formula_options
 @click.option("--tseitin", is_flag=True, help="Use Tseitin's encoding even for a small formula.")
 @click.option(

@@ -10,6 +10,7 @@ from typing import Any
 import click
 
 from derive.cli import running
+from derive.cli.help import Command
 from derive.cli.options import Values, formula_options, plugin_option, read_problem, reading_options
 from derive.cli.viewing import Viewer, format_of, format_option, output_options
 from derive.errors import DeriveError
@@ -24,7 +25,7 @@ _FORMATS = ("text", "markdown", "latex", "html")
 _SECONDS = 10.0
 
 
-@click.command()
+@click.command(cls=Command)
 @formula_options
 @click.option("--strategy", "strategies", multiple=True, metavar="A,B", help="By default all five.")
 @click.option(

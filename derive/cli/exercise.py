@@ -9,6 +9,7 @@ from typing import Any
 
 import click
 
+from derive.cli.help import Command
 from derive.cli.messages import StatusLine, inert
 from derive.cli.options import Values, course_options, plugin_option, take
 from derive.coursework import folders
@@ -36,10 +37,13 @@ def _range(_context: click.Context, option: click.Parameter, text: str | None) -
     raise click.BadParameter(f"give a number from {least} on, or a range: 2, 2-4 or 2-")
 
 
-@click.command()
+@click.command(cls=Command)
 @click.option("--output", "-o", metavar="FOLDER", help="A new folder. By default, print.")
 @click.option(
-    "--students", type=click.IntRange(1, folders.MAX_STUDENTS), metavar="N", help="s01, s02, ..."
+    "--students",
+    type=click.IntRange(1, folders.MAX_STUDENTS),
+    metavar="N",
+    help="For N students: s01, s02, ... [1]",
 )
 @click.option("--names", metavar="FILE", help="Or their names, one on each line.")
 @course_options
@@ -53,13 +57,13 @@ def _range(_context: click.Context, option: click.Parameter, text: str | None) -
     type=click.IntRange(1, MAX_ATOMS),
     default=4,
     metavar="N",
-    help="Atoms in a formula. [4]",
+    help=f"Atoms in a formula, up to {MAX_ATOMS}. [4]",
 )
 @click.option(
     "--clauses",
     type=click.IntRange(1, MAX_CLAUSES),
     metavar="N",
-    help="Clauses in a formula. [twice the atoms]",
+    help=f"Clauses in a formula, up to {MAX_CLAUSES}. [twice the atoms]",
 )
 @click.option(
     "--literals", default="2-3", callback=_range, metavar="A-B", help="Literals in a clause. [2-3]"

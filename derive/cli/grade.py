@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from derive.cli.help import Command
 from derive.cli.messages import StatusLine
 from derive.cli.options import Values, course_options, plugin_option
 from derive.cli.viewing import Viewer
@@ -23,7 +24,7 @@ from derive.render.output import written
 _PATH = click.Path(path_type=Path, readable=False)
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("exercises", type=_PATH)
 @click.argument("answers", type=_PATH)
 @click.option(

@@ -13,6 +13,7 @@ from typing import Any
 import click
 from attrs import evolve
 
+from derive.cli.help import Command
 from derive.cli.messages import StatusLine, inert, warn
 from derive.cli.options import (
     COUNT,
@@ -69,15 +70,21 @@ _bound_options = group(
     ),
     _count("--random", Bound(), "Random formulas, with all their derivations."),
     _count("--dense", Bound(), "Random formulas with more clauses, with their first steps."),
-    _count("--random-atoms", Bound(), "The most atoms in either.", click.IntRange(1, len(ATOMS))),
+    _count(
+        "--random-atoms",
+        Bound(),
+        f"The most atoms in those two samples, up to {len(ATOMS)}.",
+        click.IntRange(1, len(ATOMS)),
+    ),
     _count("--runs", Bound(), "Random formulas on which DPLL and CDCL are run."),
     click.option("--seed", type=int, default=0, metavar="N", help="For the random formulas."),
-    _count("--max-formulas", Limits(), "Limit on the formulas that one round of starts leads to."),
+    _count("--max-formulas", Limits(), "Limit on the formulas reached from one batch of starts."),
     _count("--max-new-atoms", Limits(), "Limit on the atoms that rules make up."),
+    heading="The bound",
 )
 
 
-@click.command(short_help="Verify the four lemmas for a rule set.")
+@click.command(cls=Command, short_help="Verify the four lemmas for a rule set.")
 @click.argument("path", metavar="[FORMULA or TRACE]", required=False)
 @click.option("-e", "texts", multiple=True, metavar="TEXT", help="The formula itself.")
 @click.option("--strategy", metavar="NAME", help="Take the rules of this strategy.")
@@ -87,7 +94,9 @@ _bound_options = group(
 @plugin_option
 @_bound_options
 @click.option("--keep-going", is_flag=True, help="Go through the whole bound even after a fault.")
-@click.option("--jobs", type=click.IntRange(1, _MAX_JOBS), default=1, metavar="N", help="Cores.")
+@click.option(
+    "--jobs", type=click.IntRange(1, _MAX_JOBS), default=1, metavar="N", help="Use N processes."
+)
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 @reading_options
 def lemmas(**values: Any) -> int:

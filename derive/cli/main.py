@@ -52,6 +52,8 @@ class _Commands(click.Group):
     def resolve_command(
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:
+        if args[0] in ("help", "version") and not ctx.resilient_parsing:
+            raise DeriveError(f"there is no command {args[0]!r}; did you mean --{args[0]}?")
         if args[0] not in COMMANDS and not ctx.resilient_parsing:
             from derive.engine.registry import unknown
 

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import attrs
 import click
 
+from derive.cli.help import HEADINGS
 from derive.cli.messages import warn
 from derive.errors import InputError
 from derive.files.inputs import MAX_EXPANSION
@@ -22,10 +23,15 @@ Values = dict[str, Any]
 COUNT = click.IntRange(min=0)
 
 
-def group(*options: Callable[[Any], Any]) -> Callable[[F], F]:
+def group(*options: Callable[[Any], Any], heading: str = "") -> Callable[[F], F]:
+    """Several options as one decorator. `--help` lists them under the heading."""
+
     def decorate(command: F) -> F:
+        before = len(vars(command).get("__click_params__", ()))
         for option in reversed(options):
             command = option(command)
+        if heading:
+            HEADINGS.update(dict.fromkeys(vars(command)["__click_params__"][before:], heading))
         return command
 
     return decorate
@@ -48,13 +54,17 @@ size_options = group(
     _limit("--max-atoms", "Limit on the highest variable."),
     _limit("--max-literals", "Limit on the literals of a DIMACS file or a trace."),
     _limit("--max-symbols", "Limit on the symbols of a typed formula or a trace's line."),
+    heading="Input",
 )
 
-certificate_size_option = click.option(
-    "--max-certificate-bytes",
-    type=COUNT,
-    metavar="N",
-    help=f"Limit on its size, decompressed. [{MAX_EXPANSION} times the file's]",
+certificate_size_option = group(
+    click.option(
+        "--max-certificate-bytes",
+        type=COUNT,
+        metavar="N",
+        help=f"Limit on a trace or proof, decompressed. [4 MiB + {MAX_EXPANSION} times its size]",
+    ),
+    heading="Input",
 )
 
 reading_options = group(
@@ -63,6 +73,7 @@ reading_options = group(
     _limit("--max-bytes", "Limit on a formula's size, decompressed."),
     size_options,
     _limit("--max-depth", "Limit on nested brackets."),
+    heading="Input",
 )
 
 formula_options = group(
@@ -71,12 +82,18 @@ formula_options = group(
 )
 
 plugin_option = click.option(
-    "--plugin", "plugins", multiple=True, metavar="FILE.py", help="Load rules and strategies."
+    "--plugin",
+    "plugins",
+    multiple=True,
+    metavar="FILE.py",
+    help="Load rules, strategies and heuristics.",
 )
 
 course_options = group(
-    click.option("--course", metavar="FILE.toml", help="The conventions to keep."),
-    click.option("--strategy", metavar="NAME", help="Or those of block, dp, dpll or cdcl."),
+    click.option(
+        "--course", metavar="FILE.toml", help="A course's conventions, which steps must keep."
+    ),
+    click.option("--strategy", metavar="NAME", help="The conventions of block, dp, dpll or cdcl."),
 )
 
 rule_options = group(
@@ -93,6 +110,7 @@ rule_options = group(
     ),
     click.option("--without", multiple=True, metavar="RULE", help="Take a rule out."),
     plugin_option,
+    heading="Rules",
 )
 
 

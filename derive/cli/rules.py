@@ -10,26 +10,28 @@ from typing import Any
 
 import click
 
+from derive.cli.help import Command
 from derive.cli.messages import complain, inert
 from derive.cli.options import plugin_option
 from derive.engine.registry import Catalogue, Registry
-from derive.engine.rule import SearchRule
+from derive.engine.rule import has_definition
 from derive.engine.strategy import Strategy
 from derive.errors import PluginError
 
 Entry = dict[str, Any]
 
 
-@click.command()
+@click.command(cls=Command)
 @plugin_option
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 def rules(plugins: tuple[str, ...], as_json: bool) -> None:
     """List the rules, strategies and heuristics, plug-ins included."""
     registry = Registry(plugins)
     found = list(_entries(registry.rules))
+    searching = [each for each in found if not has_definition(registry.rules[each["name"]])]
     listing = {
-        "rules": [entry for entry in found if not entry["search"]],
-        "search_rules": [entry for entry in found if entry["search"]],
+        "rules": [entry for entry in found if entry not in searching],
+        "search_rules": searching,
         "strategies": list(_entries(registry.strategies)),
         "heuristics": list(_entries(registry.heuristics)),
     }
@@ -53,7 +55,7 @@ def _entries(catalogue: Catalogue[Any]) -> Iterator[Entry]:
             yield entry | {"rules": member.rule_names}
         else:
             summary = member.summary or str(type(member).__doc__ or "").strip().partition("\n")[0]
-            yield entry | {"summary": summary, "search": isinstance(member, SearchRule)}
+            yield entry | {"summary": summary}
 
 
 def _section(title: str, entries: list[Entry], indent: int) -> str:

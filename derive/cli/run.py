@@ -7,11 +7,12 @@ from typing import Any
 import click
 
 from derive.cli import running
+from derive.cli.help import Command
 from derive.cli.options import formula_options, read_problem, reading_options, rule_options
 from derive.cli.viewing import Viewer, view_options
 
 
-@click.command()
+@click.command(cls=Command)
 @formula_options
 @rule_options
 @running.choice_options
@@ -24,7 +25,7 @@ from derive.cli.viewing import Viewer, view_options
 def run(**values: Any) -> None:
     """Derive, check, and print the derivation.
 
-    The default strategy is dpll.
+    FORMULA is a file, or - for standard input. The default strategy is dpll.
     """
     plan = running.plan_of(values, "dpll")
     running.note_unused(plan)

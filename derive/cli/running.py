@@ -26,11 +26,12 @@ choice_options = group(
         default=Cut.FIRST_UIP.value,
         help="Which clause to learn.",
     ),
+    heading="Choices",
 )
 
 limit_options = group(
     click.option(
-        "--timeout", type=click.FloatRange(min=0), metavar="SECONDS", help="Stop after this."
+        "--timeout", type=click.FloatRange(min=0), metavar="SECONDS", help="Stop after so long."
     ),
     click.option("--max-steps", type=COUNT, metavar="N", help="Stop after N steps."),
     click.option(
@@ -38,22 +39,27 @@ limit_options = group(
         type=COUNT,
         default=DEFAULT_MAX_CLAUSES,
         metavar="N",
-        help=f"Stop before the formula grows by more clauses. [{DEFAULT_MAX_CLAUSES:,}]",
+        help=f"Stop before the formula grows by N clauses. [{DEFAULT_MAX_CLAUSES:,}]",
     ),
+    heading="Limits",
 )
 
-trace_option = click.option(
-    "--trace", metavar="FILE", help="Record every step as JSON Lines; .gz and .xz compress."
+trace_option = group(
+    click.option("--trace", metavar="FILE", help="Record every step; .gz, .bz2 and .xz compress."),
+    heading="Certificates",
 )
 
 certificate_options = group(
     click.option("--proof", metavar="FILE", help="Write the refutation: FILE.lrat or FILE.drat."),
-    click.option("--proof-format", type=click.Choice(PROOF_FORMATS), help="If not by the ending."),
+    click.option(
+        "--proof-format", type=click.Choice(PROOF_FORMATS), help="Its format, if not by the ending."
+    ),
     click.option("--binary", is_flag=True, help="Write the proof in binary."),
     click.option("--trim", is_flag=True, help="Leave unused steps out of the proof."),
     click.option("--core", metavar="FILE", help="Write the clauses that the refutation uses."),
     click.option("--dimacs", metavar="FILE", help="Write the formula as strict DIMACS."),
     click.option("--atom-table", metavar="FILE", help="Write each DIMACS variable's atom."),
+    heading="Certificates",
 )
 
 _POSITIVE = click.IntRange(min=1)
@@ -63,6 +69,7 @@ parallel_options = group(
     click.option("--cluster", metavar="ADDRESS", help="Use the workers of this Dask scheduler."),
     click.option("--checkpoint", metavar="FOLDER", help="Keep finished cubes here, and resume."),
     click.option("--cube-steps", type=_POSITIVE, metavar="N", help="Split a cube after N steps."),
+    heading="Several cores",
 )
 
 _PLAN_OPTIONS = (

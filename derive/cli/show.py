@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from derive.cli import running
+from derive.cli.help import Command
 from derive.cli.options import certificate_size_option, size_options, take
 from derive.cli.viewing import Viewer, view_options
 from derive.coursework.detection import load_derivation
@@ -14,7 +15,7 @@ from derive.session.deliverables import Scribe
 from derive.syntax.options import ReadOptions
 
 
-@click.command(short_help="Print a recorded derivation again, in any view.")
+@click.command(cls=Command, short_help="Print a recorded derivation again, in any view.")
 @click.argument("path", metavar="TRACE")
 @view_options
 @running.certificate_options

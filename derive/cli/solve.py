@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from derive.cli import running
+from derive.cli.help import Command
 from derive.cli.options import formula_options, read_problem, reading_options, rule_options
 from derive.logic.problem import Problem
 from derive.session.execution import Outcome
@@ -22,13 +23,15 @@ _MAX_UNUSED = 1 << 20
 _LINE_WIDTH = 78
 
 
-@click.command()
+@click.command(cls=Command)
 @formula_options
 @rule_options
 @running.choice_options
 @running.limit_options
 @running.parallel_options
-@click.option("--check/--no-check", default=True, help="Check the derivation as it is made.")
+@click.option(
+    "--check/--no-check", default=True, help="Check the derivation as it is made. [check]"
+)
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 @running.trace_option
 @running.certificate_options
@@ -36,7 +39,8 @@ _LINE_WIDTH = 78
 def solve(check: bool, as_json: bool, **values: Any) -> int:
     """Answer in SAT Competition form, checked.
 
-    The default strategy is tuned. The exit status is 10 for SAT, 20 for UNSAT and 0 for unknown.
+    FORMULA is a file, or - for standard input. The default strategy is tuned. The exit status is
+    10 for SAT, 20 for UNSAT and 0 for unknown.
     """
     plan = running.plan_of(values, "tuned")
     running.note_unused(plan)

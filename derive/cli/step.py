@@ -12,6 +12,7 @@ from typing import Any
 
 import click
 
+from derive.cli.help import Command
 from derive.cli.messages import complain, inert
 from derive.cli.options import (
     Values,
@@ -45,7 +46,7 @@ save FILE         write it as a trace, or as text if FILE ends in .txt or .md
 quit              leave; so does Ctrl-D"""
 
 
-@click.command(epilog="\b\n" + _HELP)
+@click.command(cls=Command, epilog="\b\n" + _HELP)
 @formula_options
 @course_options
 @click.option("--ascii", is_flag=True, help="Write formulas in ASCII.")

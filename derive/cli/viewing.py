@@ -39,7 +39,7 @@ def _range(
 
 def format_option(formats: Sequence[str]) -> Callable[[F], F]:
     text = "By default text, or by --output's ending."
-    return click.option("--format", type=click.Choice(formats), help=text)
+    return group(click.option("--format", type=click.Choice(formats), help=text), heading="Output")
 
 
 output_options = group(
@@ -47,13 +47,17 @@ output_options = group(
     click.option("--standalone", is_flag=True, help="Write LaTeX as a whole document."),
     click.option("--ascii", is_flag=True, help="Use ASCII characters only."),
     click.option(
-        "--width", type=click.IntRange(NARROWEST, WIDEST), metavar="N", help="Columns of text."
+        "--width",
+        type=click.IntRange(NARROWEST, WIDEST),
+        metavar="N",
+        help=f"Columns of text, from {NARROWEST}.",
     ),
     click.option("--all", is_flag=True, help="Leave nothing out."),
     click.option("--json", "as_json", is_flag=True, help="Print one JSON object."),
+    heading="Output",
 )
 
-view_options = group(
+_content_options = group(
     click.option("--view", type=click.Choice(VIEWS), help="What to show; by default the steps."),
     click.option("--explain", is_flag=True, help="Add a plain sentence to each step."),
     click.option("--steps", metavar="A-B", callback=_range, help="Show only these steps."),
@@ -61,9 +65,10 @@ view_options = group(
     click.option("--depth", type=COUNT, metavar="N", help="Show only levels up to N."),
     click.option("--conflict", type=click.IntRange(min=1), metavar="N", help="Show conflict N."),
     click.option("--as-tree", is_flag=True, help="Show the proof as a tree."),
-    format_option(FORMATS),
-    output_options,
+    heading="Views",
 )
+
+view_options = group(_content_options, format_option(FORMATS), output_options)
 
 
 class Viewer(ExitStack):

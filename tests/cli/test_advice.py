@@ -19,6 +19,7 @@ from derive.errors import DeriveError
         (["solve", "-e", "{{p, q}}\n{{~p}}"], "a second formula begins"),
         (["entails", "-e", "p, q |- p"], "-e p -e q -e p"),
         (["run", "-e", "p", "--without", "unit"], "did you mean one-literal?"),
+        (["help"], "did you mean --help?"),
     ],
 )
 def test_refusals(cli, arguments, advice):

@@ -1,4 +1,4 @@
-"""Breaks a phrase into lines, between clauses wherever a clause fits on a line, and fits columns."""
+"""Breaks a phrase into lines, between clauses if it can, and fits columns to a width."""
 
 from __future__ import annotations
 
