@@ -1,7 +1,7 @@
 """A rule-based derivation engine for propositional satisfiability.
 
-The names here are the public API. Each is imported on first use, so that the checkers can be
-imported without the engine and the command starts quickly.
+docs/python.md lists what is public. Each name here is imported on first use, so that the checkers
+can be imported without the engine and the command starts quickly.
 """
 
 from importlib import import_module

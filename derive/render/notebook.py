@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from typing import Any
 
 from attrs import evolve, frozen
@@ -35,13 +35,37 @@ class View:
         return f'<style>{asset("view.css")}</style>\n<div class="derive">\n{body}\n</div>'
 
 
-def view(derivation: Derivation, view: str = "steps", **options: Any) -> View:
+def view(
+    derivation: Derivation,
+    view: str = "steps",
+    *,
+    format: str = "text",
+    explain: bool = False,
+    steps: int | tuple[int, int | None] | None = None,
+    rule: str | Iterable[str] = (),
+    depth: int | None = None,
+    conflict: int | None = None,
+    as_tree: bool = False,
+    all: bool = False,
+    standalone: bool = False,
+    ascii: bool = False,
+    width: int = 80,
+) -> View:
     """A view of a derivation. The keywords are the options of `derive show`."""
-    if isinstance(options.get("rule"), str):
-        options["rule"] = (options["rule"],)
-    if isinstance(options.get("steps"), int):
-        options["steps"] = (options["steps"],) * 2
-    chosen = Options(view=view, **options)
+    chosen = Options(
+        view=view,
+        format=format,
+        explain=explain,
+        steps=(steps, steps) if isinstance(steps, int) else steps,
+        rule=(rule,) if isinstance(rule, str) else tuple(rule),
+        depth=depth,
+        conflict=conflict,
+        as_tree=as_tree,
+        all=all,
+        standalone=standalone,
+        ascii=ascii,
+        width=width,
+    )
     refuse_misfits(derivation, chosen)
     return View(derivation, chosen)
 
