@@ -171,6 +171,8 @@ def save(
     atom_table: StrPath | None = None,
 ) -> None:
     """Writes the files that the options of `derive run` with the same names write."""
+    if not isinstance(derivation, Derivation):
+        raise DeriveError("`save` takes a derivation, which `derive.run` or `derive.load` gives")
     wanted = Wanted(
         trace=trace,
         proof=proof,

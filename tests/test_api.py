@@ -87,6 +87,8 @@ def test_the_options_for_another_solvers_proof():
         (lambda: derive.run(str(write_dimacs("f.cnf", [[1]]))), "pathlib.Path"),
         (lambda: derive.check(derive.run("p"), to_lrat="out"), "for DRAT"),
         (lambda: derive.check(None), "a derivation or a file"),
+        (lambda: derive.view("p & q"), "takes a derivation"),
+        (lambda: derive.save("p & q", trace="t"), "takes a derivation"),
     ],
 )
 def test_a_wrong_call(attempt, cause):

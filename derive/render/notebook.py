@@ -7,6 +7,7 @@ from typing import Any
 
 from attrs import evolve, frozen
 
+from derive.errors import DeriveError
 from derive.logic.formula import Block
 from derive.render.options import Options
 from derive.render.output import document, lines, refuse_misfits
@@ -52,6 +53,8 @@ def view(
     width: int = 80,
 ) -> View:
     """A view of a derivation. The keywords are the options of `derive show`."""
+    if not isinstance(derivation, Derivation):
+        raise DeriveError("`view` takes a derivation, which `derive.run` or `derive.load` gives")
     chosen = Options(
         view=view,
         format=format,
