@@ -18,6 +18,11 @@ def packed(items: list[int]) -> vec[i32]:
     return vec[i32](items)
 
 
+def put(items: vec[i32], index: i64, item: i64) -> None:
+    """`self.items[index] = item` counts a reference. Passing a Final attribute here does not."""
+    items[index] = i32(item)
+
+
 def write_decimal(out: BytesWriter, number: i64) -> None:
     if number < 0:
         out.append(_MINUS)
@@ -96,6 +101,10 @@ class Stack:
         for index in range(other.size):
             items[size + index] = source[index]
         self.size = size + other.size
+
+    def copy(self, other: "Stack") -> None:
+        self.size = 0
+        self.extend(other)
 
     def reverse(self) -> None:
         items = self.items

@@ -28,7 +28,7 @@ class Branches(Index):
         self._false: Final = Marks(store.literal_end)
         self._lemma: Final = Stack()
         self._hints: Final = Stack()
-        store.indexes.append(self)
+        store.inform(self)
 
     def has_untried(self) -> bool:
         return self.store.trail.level > self._second_levels.size

@@ -47,7 +47,7 @@ class Occurrences(Index):
         self._free_counts = zeros((store.arena.end >> 2) + 1)
         self._units: Final = Worklist()
         self._empties: Final = Worklist()
-        store.indexes.append(self)
+        store.inform(self)
         self.relocated()
 
     def follow(self, follower: Follower) -> None:

@@ -2,6 +2,7 @@
 
 from typing import Final, final
 
+from librt.vecs import append, vec
 from mypy_extensions import i32, i64
 
 from derive.engine.arena import (
@@ -62,7 +63,7 @@ class Store:
         self.arena: Final = Arena(len(cnf.literals) + (LITERALS - 1) * cnf.clause_count)
         self.trail: Final = Trail(cnf.atom_count)
         self.witnesses: Final = Witnesses()
-        self.indexes: Final[list[Index]] = []
+        self._indexes = vec[Index]()
         self.no_hints: Final = Stack()
         self.conflict: i64 = NO_CLAUSE
         self.conflicts: i64 = 0
@@ -77,6 +78,9 @@ class Store:
         self._seen: Final = Marks(self.literal_end)
         self._hint: Final = Stack().refill([0])
         self._load()
+
+    def inform(self, index: Index) -> None:
+        self._indexes = append(self._indexes, index)
 
     def assume(self, literal: i64) -> None:
         """Opens a level with the unit clause {literal}, and leaves the literal unassigned."""
@@ -142,7 +146,7 @@ class Store:
 
     def undo(self, level: i64) -> None:
         size = self.trail.end_of(level)
-        for index in self.indexes:
+        for index in self._indexes:
             index.undoing(size)
         self.trail.cut_back(level)
         self.conflict = NO_CLAUSE
@@ -190,7 +194,7 @@ class Store:
         """Stores a clause whose Add is in the journal already."""
         ref = self.arena.allocate(id, flags, literals)
         if not flags & AUXILIARY:
-            for index in self.indexes:
+            for index in self._indexes:
                 index.added(ref)
         return ref
 
@@ -199,6 +203,13 @@ class Store:
         for index in range(ref + LITERALS, self.arena.after(ref)):
             if values[i64(cells[index])] > 0:
                 return True
+        return False
+
+    def is_reason(self, ref: i64) -> bool:
+        arena, trail = self.arena, self.trail
+        for index in range(ref + LITERALS, arena.after(ref)):
+            if not trail.is_false(arena.at(index)):
+                return trail.is_true(arena.at(index)) and trail.reason_of(arena.at(index)) == ref
         return False
 
     def free_literals(self, ref: i64, target: Stack) -> None:
@@ -217,7 +228,7 @@ class Store:
         return current
 
     def begin_bulk_change(self) -> None:
-        for index in self.indexes:
+        for index in self._indexes:
             index.changing_in_bulk()
 
     def compact(self) -> None:
@@ -232,10 +243,10 @@ class Store:
                 position, arena.relocated(edit) if edit > 0 else -arena.relocated(-edit)
             )
         self.conflict = arena.relocated(self.conflict)
-        for index in self.indexes:
+        for index in self._indexes:
             index.relocating()
         arena.slide()
-        for index in self.indexes:
+        for index in self._indexes:
             index.relocated()
 
     def _record(self, size: i64) -> None:
@@ -283,7 +294,7 @@ class Store:
         else:
             self.arena.unset(-edit, HIDDEN)
             self._count_kept(1)
-            for index in self.indexes:
+            for index in self._indexes:
                 index.restored(-edit)
 
     def _count_kept(self, change: i64) -> None:
@@ -291,5 +302,5 @@ class Store:
         self.version += 1
 
     def _announce_removal(self, ref: i64) -> None:
-        for index in self.indexes:
+        for index in self._indexes:
             index.removed(ref)

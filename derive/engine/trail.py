@@ -5,7 +5,7 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i8, i32, i64
 
-from derive.native import Stack, zeros
+from derive.native import Stack, put, zeros
 
 TRUE: Final = 1
 FALSE: Final = -1
@@ -30,12 +30,11 @@ class Trail:
 
     def assign(self, literal: i64, reason: i64) -> None:
         atom = literal >> 1
-        self.values[literal] = TRUE
-        self.values[literal ^ 1] = FALSE
-        self.levels[atom] = i32(self.level)
-        self.reasons[atom] = i32(reason)
-        self.positions[atom] = i32(self.size)
-        self.literals[self.size] = i32(literal)
+        _make_true(self.values, literal)
+        put(self.levels, atom, self.level)
+        put(self.reasons, atom, reason)
+        put(self.positions, atom, self.size)
+        put(self.literals, self.size, literal)
         self.size += 1
 
     def open_level(self, assumption: i64) -> None:
@@ -82,3 +81,8 @@ class Trail:
 
     def end_of(self, level: i64) -> i64:
         return self._starts.at(level) if level < self.level else self.size
+
+
+def _make_true(values: vec[i8], literal: i64) -> None:
+    values[literal] = TRUE
+    values[literal ^ 1] = FALSE

@@ -16,7 +16,7 @@ class Assumptions(Index):
         self.failure: i64 = 0  # the id of a lemma that negates some of them
         self._trail: Final = engine.store.trail
         self._true: i64 = 0  # so many at the front are known to be true
-        engine.store.indexes.append(self)
+        engine.store.inform(self)
 
     def renew(self, literals: list[int]) -> None:
         self.literals.refill(literals)

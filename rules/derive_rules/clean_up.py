@@ -34,7 +34,7 @@ class Tautologies(Index):
         self.waiting: Final = Stack()
         self.satisfied: Final = Stack()
         self._arena: Final = store.arena
-        store.indexes.append(self)
+        store.inform(self)
         self.relocated()
 
     def added(self, ref: i64) -> None:

@@ -5,7 +5,7 @@ from typing import ClassVar, Final, final
 
 from mypy_extensions import i64
 
-from derive.engine.arena import LITERALS, USED, USED_BEFORE
+from derive.engine.arena import USED, USED_BEFORE
 from derive.engine.engine import Engine, Stepper
 from derive.engine.rule import SearchRule
 from derive.trace.blocks import Transition
@@ -66,7 +66,7 @@ class Reduction(Stepper):
         self._candidates.clear()
         for index in range(refs.size - 1, -1, -1):
             ref = refs.at(index)
-            if arena.is_learned(ref) and not self._spare(ref) and not self._is_reason(ref):
+            if arena.is_learned(ref) and not self._spare(ref) and not self._store.is_reason(ref):
                 glue = min(arena.glue(ref), 1 << _KEY_BITS)
                 size = min(arena.size(ref), 1 << _KEY_BITS)
                 self._candidates.push((glue << _KEY_BITS) + size, ref)
@@ -79,10 +79,3 @@ class Reduction(Stepper):
         if used:
             arena.set(ref, USED_BEFORE)
         return arena.size(ref) <= 2 or ((used or used_before) and arena.glue(ref) <= _LOW_GLUE)
-
-    def _is_reason(self, ref: i64) -> bool:
-        arena, trail = self._store.arena, self._store.trail
-        for index in range(ref + LITERALS, arena.after(ref)):
-            if not trail.is_false(arena.at(index)):
-                return trail.is_true(arena.at(index)) and trail.reason_of(arena.at(index)) == ref
-        return False

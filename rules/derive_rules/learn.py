@@ -67,18 +67,22 @@ class Analysis(Stepper):
 
     def _resolve_to_first_uip(self, conflict: i64, level: i64) -> None:
         """Afterwards the lemma has one literal of this level, in front, and the rest are lower."""
-        trail, seen = self._trail, self._lemma.seen.flags
-        self._lemma.literals.push(0)
+        trail, lemma = self._trail, self._lemma
         position = trail.end_of(level)
         unresolved = self._resolve_with(conflict, level)
         while True:
             position -= 1
             literal = trail.at(position)
-            if seen[literal >> 1]:
-                if unresolved == 1:
-                    self._lemma.literals.put(0, literal ^ 1)
-                    return
-                unresolved += self._resolve_with(trail.reason_of(literal), level) - 1
+            if not lemma.seen.has(literal >> 1):
+                continue
+            if unresolved == 1:
+                break
+            reason = trail.reason_of(literal)
+            unresolved += self._resolve_with(reason, level) - 1
+            if lemma.seen.members.size - lemma.antecedents.size + 1 < self._arena.size(reason):
+                lemma.needless.push(literal)
+        lemma.literals.push(literal ^ 1)
+        self._collect_below(level)
 
     def _resolve_to_decisions(self, conflict: i64) -> None:
         trail = self._trail
@@ -95,19 +99,35 @@ class Analysis(Stepper):
                     unresolved += self._resolve_with(trail.reason_of(literal), 0)
 
     def _resolve_with(self, ref: i64, level: i64) -> i64:
-        """Puts the clause's new literals below the level in the lemma, and counts the others."""
-        lemma, cells, levels = self._lemma, self._arena.cells, self._trail.levels
-        lemma.antecedents.push(self._arena.id(ref))
+        """Marks the clause's atoms as seen, and counts the new ones that are not below the level."""
+        seen, arena = self._lemma.seen, self._arena
+        self._lemma.antecedents.push(arena.id(ref))
         self._note_use(ref)
+        seen.members.reserve(arena.size(ref))
+        cells, levels = arena.cells, self._trail.levels
+        flags, atoms, size = seen.flags, seen.members.items, seen.members.size
         count: i64 = 0
-        for index in range(ref + LITERALS, self._arena.after(ref)):
-            literal = i64(cells[index])
-            if lemma.seen.add(literal >> 1):
-                if i64(levels[literal >> 1]) >= level:
-                    count += 1
-                else:
-                    lemma.literals.push(literal)
+        for index in range(ref + LITERALS, arena.after(ref)):
+            atom = i64(cells[index]) >> 1
+            new = 1 - i64(flags[atom])  # a branch on this would be mispredicted half the time
+            flags[atom] = 1
+            atoms[size] = i32(atom)
+            size += new
+            count += new & i64(i64(levels[atom]) >= level)
+        seen.members.size = size
         return count
+
+    def _collect_below(self, level: i64) -> None:
+        """Adds to the lemma the false literals of the atoms that were seen at lower levels."""
+        seen, lemma = self._lemma.seen.members, self._lemma.literals
+        lemma.reserve(seen.size)
+        atoms, levels, values = seen.items, self._trail.levels, self._trail.values
+        literals, size = lemma.items, lemma.size
+        for index in range(seen.size):
+            atom = i64(atoms[index])
+            literals[size] = i32(2 * atom + i64(values[2 * atom] > 0))
+            size += i64(i64(levels[atom]) < level)
+        lemma.size = size
 
     def _note_use(self, ref: i64) -> None:
         """Forgetting spares the clauses that are in use, and judges them by their best glue."""

@@ -40,7 +40,7 @@ class Activities:
     def offer(self, atom: i64) -> None:
         if self._places[atom] == 0:
             self.size += 1
-            self._rise(atom, self.size)
+            _rise(self._heap, self._places, self.scores, atom, self.size)
 
     def pop(self) -> None:
         heap, scores, places = self._heap, self.scores, self._places
@@ -63,26 +63,27 @@ class Activities:
 
     def bump(self, atoms: Stack) -> None:
         """Raising the increment stands in for decaying every score."""
+        heap, scores, places = self._heap, self.scores, self._places
         for index in range(atoms.size):
             atom = atoms.at(index)
-            self.scores[atom] += self._increment
-            if self._places[atom]:
-                self._rise(atom, i64(self._places[atom]))
+            scores[atom] += self._increment
+            if places[atom]:
+                _rise(heap, places, scores, atom, i64(places[atom]))
         self._increment /= _DECAY
         if self._increment > _CEILING:
             self._increment /= _CEILING
             for atom in range(len(self.scores)):
                 self.scores[atom] /= _CEILING
 
-    def _rise(self, atom: i64, hole: i64) -> None:
-        heap, scores, places = self._heap, self.scores, self._places
-        score = scores[atom]
-        while hole > 1 and scores[i64(heap[hole >> 1])] < score:
-            heap[hole] = heap[hole >> 1]
-            places[i64(heap[hole])] = i32(hole)
-            hole >>= 1
-        heap[hole] = i32(atom)
-        places[atom] = i32(hole)
+
+def _rise(heap: vec[i32], places: vec[i32], scores: vec[float], atom: i64, hole: i64) -> None:
+    score = scores[atom]
+    while hole > 1 and scores[i64(heap[hole >> 1])] < score:
+        heap[hole] = heap[hole >> 1]
+        places[i64(heap[hole])] = i32(hole)
+        hole >>= 1
+    heap[hole] = i32(atom)
+    places[atom] = i32(hole)
 
 
 @final
@@ -105,7 +106,7 @@ class MostActive(Chooser):
             self._activities.scores[atom] = 1e-9 / float(atom)
             self._activities.offer(atom)
         engine.occurrences().follow(self)
-        engine.shared(Lemma).learners.append(Bumping(self._activities))
+        engine.shared(Lemma).inform(Bumping(self._activities))
 
     def atom_changed(self, atom: i64) -> None:
         self._activities.offer(atom)

@@ -3,11 +3,11 @@
 from typing import Final, final
 
 from librt.vecs import vec
-from mypy_extensions import i32, i64, u8
+from mypy_extensions import i64, u8
 
 from derive.engine.arena import LITERALS, NO_CLAUSE
 from derive.engine.engine import Engine
-from derive.native import Stack, zeros
+from derive.native import Stack, put, zeros
 from derive_rules.search.lemma import Lemma
 
 _UNKNOWN: Final = 0
@@ -36,10 +36,11 @@ class Implied:
         if self._conflict == self._lemma.conflict:
             return
         self._conflict = self._lemma.conflict
+        states = self._states
         while self._touched.size:
-            self._states[self._touched.pop()] = _UNKNOWN
+            states[self._touched.pop()] = _UNKNOWN
         while self._levels.size:
-            self._earliest[self._levels.pop()] = 0
+            put(self._earliest, self._levels.pop(), 0)
         for index in range(1, self._lemma.literals.size):
             self.admit(self._lemma.literals.at(index))
 
@@ -50,7 +51,7 @@ class Implied:
         if self._earliest[level] == 0:
             self._levels.push(level)
         if self._earliest[level] == 0 or place < i64(self._earliest[level]):
-            self._earliest[level] = i32(place)
+            put(self._earliest, level, place)
 
     def follows(self, literal: i64) -> bool:
         """Whether the literal is in the lemma or is redundant."""

@@ -2,6 +2,7 @@
 
 from typing import Final, final
 
+from librt.vecs import append, extend, vec
 from mypy_extensions import i64
 
 from derive.engine.engine import Engine
@@ -30,13 +31,20 @@ class Lemma:
         self.literals: Final = Stack()
         self.removed: Final = Stack()
         self.antecedents: Final = Stack()
+        self.needless: Final = Stack()  # pivots whose resolvent is a subset of their reason
         self.seen: Final = Marks(engine.store.atom_count + 1)  # atoms that the analysis met
         self.glue: i64 = 0
         self.conflict: i64 = 0  # the number of the conflict that it comes from
-        self.learners: Final[list[Learner]] = []
+        self.learners = vec[Learner]()
         self._store: Final = engine.store
         self._chain: Final = engine.shared(Chain)
         self._id: i64 = 0  # of its latest form in the journal
+
+    def inform(self, learner: Learner) -> None:
+        self.learners = append(self.learners, learner)
+
+    def inform_first(self, learner: Learner) -> None:
+        self.learners = extend(vec[Learner]([learner]), self.learners)
 
     def is_current(self) -> bool:
         return self._store.conflict != 0 and self.conflict == self._store.conflicts
@@ -45,6 +53,7 @@ class Lemma:
         self.literals.clear()
         self.removed.clear()
         self.antecedents.clear()
+        self.needless.clear()
         self.seen.clear()
         self.conflict = self._store.conflicts
         self._id = 0

@@ -28,7 +28,7 @@ class Pace(Learner):
         self._earliest: i64 = 2
         self._luby_index: i64 = 1
         self._luby: i64 = 1
-        engine.shared(Lemma).learners.append(self)
+        engine.shared(Lemma).inform(self)
 
     def analysed(self, lemma: Lemma) -> None:
         # Until there are enough samples, each average is their plain mean.

@@ -38,8 +38,8 @@ class Agenda(Index):
         self.stable = Order()
         self.focused: Order | None = None
         self._pace: Final = engine.shared(Pace)
-        engine.store.indexes.append(self)
-        engine.shared(Lemma).learners.append(Bumper(self))
+        engine.store.inform(self)
+        engine.shared(Lemma).inform(Bumper(self))
 
     def order(self) -> Order:
         focused = self.focused

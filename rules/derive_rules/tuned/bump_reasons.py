@@ -18,7 +18,7 @@ class BumpReasons(Policy):
     requires: ClassVar[tuple[str, ...]] = ("decide",)
 
     def adopt(self, engine: Engine) -> None:
-        engine.shared(Lemma).learners.insert(0, ReasonSide(engine))
+        engine.shared(Lemma).inform_first(ReasonSide(engine))
 
 
 @final

@@ -3,13 +3,15 @@
 from typing import Final, final
 
 from librt.vecs import vec
-from mypy_extensions import i64
+from mypy_extensions import i32, i64
 
 from derive.engine.arena import COMPARED, LITERALS
 from derive.engine.engine import Engine
 from derive.native import Marks
-from derive_rules.tuned.database import REF_BITS, Database
+from derive_rules.tuned.database import Database
+from derive_rules.tuned.signatures import may_fit, signature_of
 
+_OCCURRENCES_PER_LITERAL: Final = 100  # of the smaller clause; a longer search seldom pays
 _MAX_OCCURRENCES: Final = 1000
 _NO_MATCH: Final = -1
 
@@ -28,7 +30,9 @@ class Comparison:
         self._database: Final = engine.shared(Database)
         self._marks: Final = Marks(engine.store.literal_end)
         self._signature: i64 = 0
-        self._candidates = vec[i64]()
+        self._candidates = vec[i32]()
+        self._signatures = vec[i64]()
+        self._other_side: i64 = 0  # the literal whose clauses are the next candidates, or 0
         self._next: i64 = 0
         self._round: i64 = 0
 
@@ -37,7 +41,8 @@ class Comparison:
         if not self._database.open():
             return False
         if self._round != self._database.rounds or not self._arena.is_kept(self.smaller):
-            self._round, self._candidates = self._database.rounds, vec[i64]()
+            self._round, self._candidates = self._database.rounds, vec[i32]()
+            self._other_side = 0
         while not self._scan():
             if not self._advance():
                 return False
@@ -45,12 +50,15 @@ class Comparison:
 
     def _advance(self) -> bool:
         database = self._database
-        atom: i64 = 0
-        while atom == 0:
+        literal, self._other_side = self._other_side, 0
+        while literal == 0:
             if database.uncompared.size == 0 or database.ticks <= 0:
                 return False
-            atom = self._focus(database.uncompared.pop())
-        self._candidates, self._next = database.signed[atom], 0
+            literal = 2 * self._focus(database.uncompared.pop())
+            self._other_side = literal + 1 if literal else 0
+        database.tidy(literal)
+        self._candidates, self._signatures = database.lists[literal], database.signatures[literal]
+        self._next = 0
         return True
 
     def _focus(self, ref: i64) -> i64:
@@ -59,23 +67,21 @@ class Comparison:
         if not arena.is_kept(ref):
             return 0
         arena.set(ref, COMPARED)
-        self.smaller, self._signature = ref, database.signature(ref)
+        self.smaller, self._signature = ref, signature_of(arena, ref)
         self._marks.clear()
         rarest = arena.at(ref + LITERALS) >> 1
         for index in range(ref + LITERALS, arena.after(ref)):
             self._marks.add(arena.at(index))
             if database.occurrences(arena.at(index) >> 1) < database.occurrences(rarest):
                 rarest = arena.at(index) >> 1
-        if arena.size(ref) > 1 and database.occurrences(rarest) > _MAX_OCCURRENCES:
-            return 0
-        return rarest
+        limit = min(_OCCURRENCES_PER_LITERAL * arena.size(ref), _MAX_OCCURRENCES)
+        return rarest if arena.size(ref) == 1 or database.occurrences(rarest) <= limit else i64(0)
 
     def _scan(self) -> bool:
-        candidates, signature = self._candidates, self._signature
+        candidates, signatures, signature = self._candidates, self._signatures, self._signature
         start = index = self._next
         while index < len(candidates):
-            entry = candidates[index]
-            if entry & signature == signature and self._matches(entry & ((1 << REF_BITS) - 1)):
+            if may_fit(signature, signatures[index]) and self._matches(i64(candidates[index])):
                 break
             index += 1
         self._database.ticks -= (index - start) >> 3

@@ -12,9 +12,10 @@ from derive.native import Marks, Stack, zeros
 from derive.trace.journal import KEPT
 from derive_rules.tuned.effort import Effort
 from derive_rules.tuned.purge import Purging
+from derive_rules.tuned.signatures import signature_of
 
-REF_BITS: Final = 31
 _PERCENT: Final = 100
+_TOLERATED_GARBAGE: Final = 8
 _CONNECTING_TICKS: Final = 40  # for each clause
 # The first round has no search to be measured against.
 _FIRST_TICKS: Final = 20_000_000
@@ -26,14 +27,14 @@ class Database(Index):
     """It is open from `open` until the search goes on. Meanwhile no clause has an assigned literal.
 
     `lists` may still hold garbage, and `counts` is exact. `touched` has the atoms whose clauses
-    have changed, and `uncompared` the kept clauses without the COMPARED flag. `signed` has, by
-    atom, each clause's reference with its `signature` above it, and keeps its garbage.
+    have changed, and `uncompared` the kept clauses without the COMPARED flag.
+    `signatures` runs parallel to `lists`.
     """
 
     def __init__(self, engine: Engine) -> None:
         store = engine.store
         self.lists = vec[vec[i32]]()
-        self.signed = vec[vec[i64]]()
+        self.signatures = vec[vec[i64]]()
         self.counts = zeros(0)
         self.touched: Final = Marks(store.atom_count + 1)
         self.uncompared: Final = Stack()
@@ -49,7 +50,7 @@ class Database(Index):
         self._refuted = False
         for atom in range(1, store.atom_count + 1):
             self.touched.add(atom)
-        store.indexes.append(self)
+        store.inform(self)
 
     def open(self) -> bool:
         """Tells whether there is anything that a rule may do."""
@@ -62,21 +63,16 @@ class Database(Index):
     def holding(self, literal: i64) -> vec[i32]:
         """The clauses that hold the literal, oldest first."""
         if len(self.lists[literal]) != i64(self.counts[literal]):
-            arena = self._arena
-            self.lists[literal] = vec[i32](
-                [r for r in self.lists[literal] if arena.is_kept(i64(r))]
-            )
+            self._sweep(literal)
         return self.lists[literal]
+
+    def tidy(self, literal: i64) -> None:
+        """Sweeps the literal's list if most of it is garbage."""
+        if len(self.lists[literal]) > 2 * i64(self.counts[literal]) + _TOLERATED_GARBAGE:
+            self._sweep(literal)
 
     def occurrences(self, atom: i64) -> i64:
         return i64(self.counts[2 * atom] + self.counts[2 * atom + 1])
-
-    def signature(self, ref: i64) -> i64:
-        """A bit for each atom, so a clause with a bit that another lacks is no subset of it."""
-        bits: i64 = 0
-        for index in range(ref + LITERALS, self._arena.after(ref)):
-            bits |= i64(1) << ((self._arena.at(index) >> 1) & 31)
-        return bits << REF_BITS
 
     def added(self, ref: i64) -> None:
         if self._arena.is_kept(ref):
@@ -101,7 +97,7 @@ class Database(Index):
     def relocated(self) -> None:
         self._open = False
         self.lists = vec[vec[i32]]()
-        self.signed = vec[vec[i64]]()
+        self.signatures = vec[vec[i64]]()
 
     def _can_afford_round(self) -> bool:
         """Saves up until connecting the clauses takes only a part of the budget."""
@@ -118,7 +114,7 @@ class Database(Index):
             self.ticks += _FIRST_TICKS + _TICKS_PER_CLAUSE * store.kept_count
         self.rounds += 1
         self.lists = vec[vec[i32]]([vec[i32]()] * store.literal_end)
-        self.signed = vec[vec[i64]]([vec[i64]()] * (store.atom_count + 1))
+        self.signatures = vec[vec[i64]]([vec[i64]()] * store.literal_end)
         self.counts = zeros(store.literal_end)
         self.uncompared.clear()
         refs = self._arena.references()
@@ -131,16 +127,27 @@ class Database(Index):
                 self.vanished.push(literal)
 
     def _insert(self, ref: i64) -> None:
-        arena, lists, signed = self._arena, self.lists, self.signed
-        entry = self.signature(ref) | ref
+        arena, lists, signatures = self._arena, self.lists, self.signatures
+        signature = signature_of(arena, ref)
         self._refuted = self._refuted or arena.size(ref) == 0
         if not arena.has(ref, COMPARED):
             self.uncompared.push(ref)
         for index in range(ref + LITERALS, arena.after(ref)):
             literal = arena.at(index)
             lists[literal] = append(lists[literal], i32(ref))
-            signed[literal >> 1] = append(signed[literal >> 1], entry)
+            signatures[literal] = append(signatures[literal], signature)
             self.counts[literal] += 1
+
+    def _sweep(self, literal: i64) -> None:
+        """Makes new lists, since a rule may be going through the old ones."""
+        refs, signatures = self.lists[literal], self.signatures[literal]
+        kept, theirs = zeros(i64(self.counts[literal])), vec[i64]([0] * i64(self.counts[literal]))
+        size: i64 = 0
+        for index in range(len(refs)):
+            if self._arena.is_kept(i64(refs[index])):
+                kept[size], theirs[size] = refs[index], signatures[index]
+                size += 1
+        self.lists[literal], self.signatures[literal] = kept, theirs
 
     def _touch(self, ref: i64) -> None:
         for index in range(ref + LITERALS, self._arena.after(ref)):

@@ -16,9 +16,8 @@ from derive_rules.tuned.gates import Gates
 from derive_rules.tuned.purge import Purging
 from derive_rules.tuned.resolvents import Resolvents
 
-_MAX_OCCURRENCES: Final = 100
+_MAX_OCCURRENCES: Final = 300
 _MAX_SLACK: Final = 16
-_TOO_MANY: Final = 1 << 30
 
 
 class BoundedResolution(Resolution):
@@ -70,10 +69,8 @@ class Elimination(Stepper):
         for index in range(touched.members.size):
             atom = touched.members.at(index)
             positive, negative = i64(database.counts[2 * atom]), i64(database.counts[2 * atom + 1])
-            if 0 < min(positive, negative) <= _MAX_OCCURRENCES:
-                self._candidates.push(
-                    min(positive * negative + positive + negative, _TOO_MANY), atom
-                )
+            if min(positive, negative) and max(positive, negative) <= _MAX_OCCURRENCES:
+                self._candidates.push(positive * negative + positive + negative, atom)
         touched.clear()
         self._candidates.sort()
         if self._candidates.size == 0:

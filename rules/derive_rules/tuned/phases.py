@@ -18,7 +18,7 @@ class PhaseSaving(Policy):
     requires: ClassVar[tuple[str, ...]] = ("decide",)
 
     def adopt(self, engine: Engine) -> None:
-        engine.store.indexes.append(engine.shared(Phases))
+        engine.store.inform(engine.shared(Phases))
 
 
 class TargetPhase(Policy):
@@ -27,7 +27,7 @@ class TargetPhase(Policy):
     requires: ClassVar[tuple[str, ...]] = ("decide",)
 
     def adopt(self, engine: Engine) -> None:
-        engine.shared(Lemma).learners.append(LongestTrail(engine))
+        engine.shared(Lemma).inform(LongestTrail(engine))
 
 
 @final

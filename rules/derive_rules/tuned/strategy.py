@@ -13,6 +13,7 @@ from derive_rules.tuned.bump_reasons import BumpReasons
 from derive_rules.tuned.decide import Decide
 from derive_rules.tuned.elimination import BoundedResolution
 from derive_rules.tuned.gates import GateResolution
+from derive_rules.tuned.on_the_fly import OnTheFly
 from derive_rules.tuned.phases import PhaseSaving, TargetPhase
 from derive_rules.tuned.propagation import WatchedOneLiteral
 from derive_rules.tuned.pure_elimination import RootPureLiteral
@@ -40,6 +41,7 @@ tuned = Strategy(
     "tuned",
     [
         Priority(Learn(), Minimise(), Shrink(), Backjump()),
+        OnTheFly(),
         Supersede(),
         WatchedOneLiteral(),
         Priority(SwitchMode(), ReuseTrail(), Restart(), Forget()),

@@ -27,18 +27,18 @@ class Recent(Index):
 
     def __init__(self, engine: Engine) -> None:
         self.refs: Final = Stack()
-        self.has_news = False
+        self.news: i64 = 0  # so many at the end have not been compared
         self._store: Final = engine.store
-        engine.store.indexes.append(self)
+        engine.store.inform(self)
 
     def added(self, ref: i64) -> None:
         if self._store.arena.is_learned(ref):
             self.refs.push(ref)
-            self.has_news = True
+            self.news += 1
 
     def relocated(self) -> None:
         self.refs.clear()
-        self.has_news = False
+        self.news = 0
 
 
 @final
@@ -50,14 +50,19 @@ class EagerSubsumption(Stepper):
         self._marks: Final = Marks(engine.store.literal_end)
 
     def step(self) -> bool:
-        if not self._recent.has_news:
-            return False
-        self._recent.has_news = False
+        recent = self._recent
+        while recent.news:
+            recent.news -= 1
+            if self._drop_before(recent.refs.size - 1 - recent.news):
+                return True
+        return False
+
+    def _drop_before(self, place: i64) -> bool:
         store, refs = self._store, self._recent.refs
-        if not self._mark(refs.top()):
+        if not self._mark(refs.at(place)):
             return False
         dropped = False
-        for index in range(max(refs.size - 1 - _WINDOW, 0), refs.size - 1):
+        for index in range(max(place - _WINDOW, 0), place):
             if store.arena.is_learned(refs.at(index)) and self._holds_marked(refs.at(index)):
                 store.drop_lemma(refs.at(index))
                 dropped = True

@@ -6,7 +6,7 @@ from mypy_extensions import i32, i64
 
 from derive.engine.engine import Engine, Stepper
 from derive.engine.steppers import Idle
-from derive.native import zeros
+from derive.native import put, zeros
 from derive_rules.search.lemma import Lemma
 from derive_rules.sorting import Sorter
 from derive_rules.tuned.agenda import Agenda, Order
@@ -65,9 +65,7 @@ class Queue(Order):
         bumped.sort()
         for index in range(bumped.size):
             atom = bumped.item(index)
-            older, newer = self._older[atom], self._newer[atom]
-            self._newer[i64(older)] = newer
-            self._older[i64(newer)] = older
+            self._link(i64(self._older[atom]), i64(self._newer[atom]))
             self._enqueue(atom)
 
     def release(self, start: i64) -> None:
@@ -81,12 +79,14 @@ class Queue(Order):
         self._cursor = cursor
 
     def _enqueue(self, atom: i64) -> None:
-        front = self._older[0]
-        self._older[atom] = front
-        self._newer[atom] = 0
-        self._newer[i64(front)] = self._older[0] = i32(atom)
+        self._link(i64(self._older[0]), atom)
+        self._link(atom, 0)
         self._stamp += 1
-        self._stamps[atom] = i32(self._stamp)
+        put(self._stamps, atom, self._stamp)
+
+    def _link(self, older: i64, newer: i64) -> None:
+        put(self._newer, older, newer)
+        put(self._older, newer, older)
 
     def _restamp(self) -> None:
         self._stamp = 0

@@ -8,7 +8,7 @@ from mypy_extensions import i8, i32, i64
 from derive.engine.arena import FIRST_CLAUSE, GONE, LITERALS, NO_CLAUSE, SIZE, SPARE
 from derive.engine.engine import Engine
 from derive.engine.store import Index
-from derive.native import Stack, zeros
+from derive.native import Stack, put, zeros
 
 # A watch is one word: the clause above, negated if it is binary, and a blocking literal below.
 _REF_SHIFT: Final = 32
@@ -39,7 +39,7 @@ class Watches(Index):
         self._head: i64 = 0
         self._pending: Final = Stack()  # clauses that were unit or false when they came
         self._stale = True
-        engine.store.indexes.append(self)
+        engine.store.inform(self)
 
     def has_work(self) -> bool:
         return self._head < self._trail.size or self._pending.size > 0 or self._stale
@@ -51,16 +51,16 @@ class Watches(Index):
         conflict: i64 = NO_CLAUSE
         while conflict == NO_CLAUSE and self._pending.size:
             conflict = self._settle(self._pending.pop())
-        start = self._head
+        start, values, cells = self._head, self._trail.values, self._arena.cells
         while conflict == NO_CLAUSE and self._head < self._trail.size:
-            conflict = self._visit(self._trail.at(self._head) ^ 1)
+            conflict = self._visit(self._trail.at(self._head) ^ 1, values, cells)
             self._head += 1
         self.propagations += self._head - start
         return conflict
 
-    def _visit(self, false: i64) -> i64:
+    def _visit(self, false: i64, values: vec[i8], cells: vec[i32]) -> i64:
         """Restores the invariant for the clauses that a newly false literal watches."""
-        values, cells, pool = self._trail.values, self._arena.cells, self._pool
+        pool = self._pool
         read = write = i64(self._spans[_SPAN * false + _BEGIN])
         end = i64(self._spans[_SPAN * false + _END])
         ticks = 1 + ((end - read) >> 3)
@@ -102,7 +102,7 @@ class Watches(Index):
             self._trail.assign(other, ref)
         for index in range(read, end):
             pool[write + index - read] = pool[index]
-        self._spans[_SPAN * false + _END] = i32(write + end - read)
+        put(self._spans, _SPAN * false + _END, write + end - read)
         self.ticks += ticks
         return conflict
 
@@ -223,7 +223,7 @@ class Watches(Index):
     def _append(self, pool: vec[i64], literal: i64, watch: i64) -> None:
         end = i64(self._spans[_SPAN * literal + _END])
         pool[end] = watch
-        self._spans[_SPAN * literal + _END] = i32(end + 1)
+        put(self._spans, _SPAN * literal + _END, end + 1)
 
     def _enlarge(self, literal: i64) -> None:
         """Moves the list to the end of the pool, which may be replaced."""
