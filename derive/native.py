@@ -27,12 +27,12 @@ def write_decimal(out: BytesWriter, number: i64) -> None:
     if number < 0:
         out.append(_MINUS)
         number = -number
-    first = len(out)
+    first: i64 = len(out)
     while number > 9:
         out.append(u8(_ZERO + number % 10))
         number //= 10
     out.append(u8(_ZERO + number))
-    last = len(out) - 1
+    last: i64 = len(out) - 1
     while first < last:
         out[first], out[last] = out[last], out[first]
         first += 1

@@ -140,8 +140,10 @@ class Arena:
         ref: i64 = FIRST_CLAUSE
         target = ref
         while ref < self.end:
-            self.cells[ref + SPARE] = i32(NO_CLAUSE if self.has(ref, GARBAGE) else target)
-            if not self.has(ref, GARBAGE):
+            if self.has(ref, GARBAGE):
+                self.cells[ref + SPARE] = NO_CLAUSE
+            else:
+                self.cells[ref + SPARE] = i32(target)
                 target += LITERALS + self.size(ref)
             ref = self.after(ref)
 

@@ -3,7 +3,7 @@
 from typing import Final, final
 
 from librt.vecs import vec
-from mypy_extensions import i8, i32, i64
+from mypy_extensions import i8, i64
 
 from derive.native import Stack, put, zeros
 

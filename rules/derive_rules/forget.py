@@ -64,7 +64,7 @@ class Reduction(Stepper):
         """Fills the candidates, best first."""
         arena, refs = self._store.arena, self._store.arena.references()
         self._candidates.clear()
-        for index in range(refs.size - 1, -1, -1):
+        for index in range(refs.size - 1, i64(-1), -1):
             ref = refs.at(index)
             if arena.is_learned(ref) and not self._spare(ref) and not self._store.is_reason(ref):
                 glue = min(arena.glue(ref), 1 << _KEY_BITS)

@@ -99,7 +99,7 @@ class Analysis(Stepper):
                     unresolved += self._resolve_with(trail.reason_of(literal), 0)
 
     def _resolve_with(self, ref: i64, level: i64) -> i64:
-        """Marks the clause's atoms as seen, and counts the new ones that are not below the level."""
+        """Marks the clause's atoms as seen, and counts the new ones from the level up."""
         seen, arena = self._lemma.seen, self._arena
         self._lemma.antecedents.push(arena.id(ref))
         self._note_use(ref)

@@ -52,7 +52,9 @@ class Decision(Stepper):
         self._phases: Final = engine.shared(Phases)
 
     def step(self) -> bool:
-        atom = self._order.next_atom() if self._agenda.order() is self._order else 0
+        if self._agenda.order() is not self._order:
+            return False
+        atom = self._order.next_atom()
         if atom == 0:
             return False
         literal = self._phases.literal(atom)
