@@ -13,7 +13,7 @@ _FIXED = {
     "clean-up": "A clause with a literal and its negation is always true, so it can go.",
     "binary-resolution": "Two clauses clash on one atom, and their resolvent says something new.",
     "minimise": "Some literals of the learned clause follow from the others, so they can go.",
-    "shrink": "One literal implies the learned clause's others of its level, and replaces them.",
+    "on-the-fly": "A resolvent of the last conflict is a subset of a reason, and replaces it.",
     "restart": "The search takes back its choices, and keeps what it has learned.",
     "reuse-trail": "The search takes back its choices, but for those it would make again.",
     "forget": "Learned clauses that have been of little use are deleted.",

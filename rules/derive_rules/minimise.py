@@ -32,7 +32,7 @@ class Minimisation(Stepper):
     def __init__(self, engine: Engine, rule: i64) -> None:
         self._rule: Final = rule
         self._lemma: Final = engine.shared(Lemma)
-        self._implied: Final = engine.shared(Implied)
+        self._implied: Final = Implied(engine)
         self._root: Final = engine.shared(Root)
         self._done: i64 = 0
 
@@ -41,7 +41,7 @@ class Minimisation(Stepper):
         if self._done == lemma.conflict or not lemma.is_current():
             return False
         self._done = lemma.conflict
-        self._implied.prepare()
+        self._implied.begin(literals)
         size: i64 = 1
         for index in range(1, literals.size):
             literal = literals.at(index)

@@ -3,16 +3,16 @@
 from typing import Final, final
 
 from librt.vecs import vec
-from mypy_extensions import i64, u8
+from mypy_extensions import i32, i64, u8
 
 from derive.engine.arena import LITERALS, NO_CLAUSE
 from derive.engine.engine import Engine
-from derive.native import Stack, put, zeros
-from derive_rules.search.lemma import Lemma
+from derive.native import Stack
 
 _UNKNOWN: Final = 0
 _IMPLIED: Final = 1  # in the lemma, or false because of literals in it
 _FREE: Final = 2
+_NOWHERE: Final = (1 << 31) - 1
 
 
 @final
@@ -22,41 +22,28 @@ class Implied:
     def __init__(self, engine: Engine) -> None:
         self._arena: Final = engine.store.arena
         self._trail: Final = engine.store.trail
-        self._lemma: Final = engine.shared(Lemma)
-        self._conflict: i64 = 0
         self._states: Final = vec[u8]([0] * (engine.store.atom_count + 1))
         self._touched: Final = Stack()
-        # By level: one more than the trail position of the lemma's earliest literal, or 0.
-        self._earliest: Final = zeros(engine.store.atom_count + 1)
+        # By level: the trail position of the lemma's earliest literal.
+        self._earliest: Final = vec[i32]([_NOWHERE] * (engine.store.atom_count + 1))
         self._levels: Final = Stack()
         self._path: Final = Stack()  # pairs: an atom, and where to go on in its reason
 
-    def prepare(self) -> None:
-        """Starts afresh if the conflict is new."""
-        if self._conflict == self._lemma.conflict:
-            return
-        self._conflict = self._lemma.conflict
-        states = self._states
+    def begin(self, lemma: Stack) -> None:
+        """Starts afresh, from the lemma's literals after the first."""
+        states, earliest = self._states, self._earliest
+        levels, positions = self._trail.levels, self._trail.positions
         while self._touched.size:
             states[self._touched.pop()] = _UNKNOWN
         while self._levels.size:
-            put(self._earliest, self._levels.pop(), 0)
-        for index in range(1, self._lemma.literals.size):
-            self.admit(self._lemma.literals.at(index))
-
-    def admit(self, literal: i64) -> None:
-        """Notes that the literal is in the lemma."""
-        self._settle(literal >> 1, _IMPLIED)
-        level, place = self._trail.level_of(literal), self._trail.position_of(literal) + 1
-        if self._earliest[level] == 0:
+            earliest[self._levels.pop()] = _NOWHERE
+        for index in range(1, lemma.size):
+            atom = lemma.at(index) >> 1
+            level = i64(levels[atom])
+            states[atom] = _IMPLIED
+            earliest[level] = min(earliest[level], positions[atom])
+            self._touched.push(atom)
             self._levels.push(level)
-        if self._earliest[level] == 0 or place < i64(self._earliest[level]):
-            put(self._earliest, level, place)
-
-    def follows(self, literal: i64) -> bool:
-        """Whether the literal is in the lemma or is redundant."""
-        state = self._states[literal >> 1]
-        return state == _IMPLIED or (state == _UNKNOWN and self.is_redundant(literal))
 
     def is_redundant(self, literal: i64) -> bool:
         """Whether other literals of the lemma make this one false."""
@@ -93,7 +80,7 @@ class Implied:
     def _could_follow(self, atom: i64) -> bool:
         """A propagated literal needs an earlier one of its own level."""
         earliest = self._earliest[i64(self._trail.levels[atom])]
-        comes_later = earliest != 0 and self._trail.positions[atom] >= earliest
+        comes_later = self._trail.positions[atom] > earliest
         return comes_later and self._trail.reasons[atom] != NO_CLAUSE
 
     def _give_up(self, atom: i64) -> bool:

@@ -10,15 +10,21 @@ from derive_rules.search.lemma import Learner, Lemma
 _FAST_WINDOW: Final = 33
 _SLOW_WINDOW: Final = 10_000
 _MARGIN: Final = 1.1
+_LOCAL_PERCENT: Final = 55
 _LUBY_UNIT: Final = 1024
 
 
 @final
 class Pace(Learner):
-    """A restart is due when recent glue is high, or in stable mode by Luby's series."""
+    """A restart is due when recent glue is high, or in stable mode by Luby's series.
+
+    Conflicts are `local` if they involve few of the open levels, as in circuits and unlike in
+    random formulas. That is judged when the mode switches.
+    """
 
     def __init__(self, engine: Engine) -> None:
         self.stable = False
+        self.local = True
         self._store: Final = engine.store
         self._luby_unit: Final[i64] = engine.choices.interval(_LUBY_UNIT)
         self._fast_window: Final = float(engine.choices.interval(_FAST_WINDOW))
@@ -28,9 +34,14 @@ class Pace(Learner):
         self._earliest: i64 = 2
         self._luby_index: i64 = 1
         self._luby: i64 = 1
+        self._glues: i64 = 0  # two sums over the conflicts of focused mode
+        self._levels: i64 = 0
         engine.shared(Lemma).inform(self)
 
     def analysed(self, lemma: Lemma) -> None:
+        if not self.stable:
+            self._glues += lemma.glue
+            self._levels += self._store.trail.level
         # Until there are enough samples, each average is their plain mean.
         self._samples += 1.0
         glue = float(lemma.glue)
@@ -55,6 +66,7 @@ class Pace(Learner):
 
     def switch(self) -> None:
         self.stable = not self.stable
+        self.local = 100 * self._glues <= _LOCAL_PERCENT * self._levels
         self._samples = 0.0
         self._luby_index = self._luby = 1
         self._earliest = self._store.conflicts + (self._luby_unit if self.stable else 2)

@@ -42,8 +42,8 @@ class Agenda(Index):
         engine.shared(Lemma).inform(Bumper(self))
 
     def order(self) -> Order:
-        focused = self.focused
-        return self.stable if focused is None or self._pace.stable else focused
+        focused, pace = self.focused, self._pace
+        return self.stable if focused is None or pace.stable or not pace.local else focused
 
     def undoing(self, size: i64) -> None:
         self.order().release(size)

@@ -20,7 +20,6 @@ from derive_rules.tuned.pure_elimination import RootPureLiteral
 from derive_rules.tuned.purge import Purge
 from derive_rules.tuned.rephase import Rephase
 from derive_rules.tuned.reuse_trail import ReuseTrail
-from derive_rules.tuned.shrink import Shrink
 from derive_rules.tuned.strengthen import Strengthen
 from derive_rules.tuned.supersede import Supersede
 from derive_rules.tuned.switch_mode import SwitchMode
@@ -40,7 +39,7 @@ simplify = Repeat(
 tuned = Strategy(
     "tuned",
     [
-        Priority(Learn(), Minimise(), Shrink(), Backjump()),
+        Priority(Learn(), Minimise(), Backjump()),
         OnTheFly(),
         Supersede(),
         WatchedOneLiteral(),

@@ -1,4 +1,8 @@
-"""VMTF: in focused mode, decide the free atom that was in a conflict most recently."""
+"""VMTF: in focused mode, decide the free atom that was in a conflict most recently.
+
+It keeps the search in one part of the formula. Where conflicts are not local there is no such
+part, and the longer memory of VSIDS does better.
+"""
 
 from typing import ClassVar, Final, final
 
