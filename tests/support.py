@@ -92,3 +92,8 @@ def successors(block, rule):
 
 def block_satisfiable(block):
     return any(satisfiable(integers(formula)) for formula in block)
+
+
+def hasten(patch):
+    """Makes rare techniques come after a few conflicts."""
+    patch.setattr("derive.engine.choices.Choices.interval", lambda _, count: -(-count // 1000))

@@ -14,12 +14,15 @@ class Assumptions(Index):
     def __init__(self, engine: Engine) -> None:
         self.literals: Final = Stack()
         self.failure: i64 = 0  # the id of a lemma that negates some of them
+        self.negated: Final = Stack()  # that lemma's literals
+        self.deadline: i64 = 0  # the call pauses at the first decision after so many steps
         self._trail: Final = engine.store.trail
         self._true: i64 = 0  # so many at the front are known to be true
         engine.store.inform(self)
 
-    def renew(self, literals: list[int]) -> None:
+    def renew(self, literals: list[int], deadline: i64) -> None:
         self.literals.refill(literals)
+        self.deadline = deadline
         self.failure = self._true = 0
 
     def first_untrue(self) -> i64:

@@ -10,17 +10,15 @@ from derive.check.kernel import LITERALS, TAG
 from derive.check.table import LENGTH
 from derive.engine.arena import GLUE_SHIFT, USED
 from derive.engine.engine import Engine
-from derive.engine.model import rebuild_model
-from derive.engine.scheduler import Scheduler
 from derive.engine.store import Store
-from derive.incremental.assumptions import Assumptions
+from derive.incremental.search import Search
 from derive.logic.cnf import Cnf
 from derive.logic.codes import decode, encode
 from derive.native import Stack, packed
 from derive.proof.certifier import Certifier
 from derive.proof.log import ProofLog
 from derive.session.plan import Plan
-from derive.trace.ending import End, Reason
+from derive.trace.ending import End
 from derive.trace.journal import AUXILIARY, LEARNED, UNLIMITED, Journal
 
 
@@ -55,28 +53,14 @@ class Epoch:
         self._log: Final = ProofLog(log)
         Certifier(premises, self._checker.kernel, [self._log])
         self._store: Final = Store(Cnf(packed(numbers), atom_count), journal)
-        self._engine: Final = Engine(self._store, plan.choices, True, UNLIMITED, poll)
-        self._assumptions: Final = self._engine.shared(Assumptions)
-        rules, search = plan.strategy.rewriting.start(self._engine), plan.strategy.search
-        assert search is not None
-        self._scheduler: Final = Scheduler(self._engine, rules, search.start(self._engine))
+        self._search: Final = Search(Engine(self._store, plan.choices, True, UNLIMITED, poll), plan)
         self._inherit(legacy)
 
     def solve(self, assumed: list[int]) -> End:
         """It ends with a checked model, a checked refutation, or else with a `failure`."""
-        store, conflicts = self._store, self._store.conflicts
-        self._engine.stop = None
-        if self._assumptions.failure:
-            store.journal.drop(self._assumptions.failure, 0, store.no_hints)
-        self._assumptions.renew([encode(number) for number in assumed])
-        if store.trail.level:
-            store.undo(0)
-        reason, model = self._scheduler.run(), None
-        if reason is Reason.SUCCESSFUL:
-            store.record_trail()
-            model = rebuild_model(store.cnf, store.trail, store.witnesses)
-        store.journal.flush()
-        end = End(reason, store.journal.steps, store.conflicts - conflicts, model)
+        conflicts = self._store.conflicts
+        end = self._search.solve(assumed)
+        end = End(end.reason, end.steps, end.conflicts - conflicts, end.model)
         self._checker.finish(end)
         self._log.flush()
         return end
@@ -84,7 +68,7 @@ class Epoch:
     def failure(self) -> tuple[list[int], int]:
         """The checked lemma that negates the failed assumptions, and its id in the proof."""
         numbers: list[int] = []
-        return numbers, self._read(self._assumptions.failure, numbers)
+        return numbers, self._read(self._search.failure, numbers)
 
     def legacy(self) -> Legacy:
         legacy, arena = Legacy(), self._store.arena

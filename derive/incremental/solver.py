@@ -158,7 +158,7 @@ def _plan(seed: int) -> Plan:
         for rule in make_plan(strategy="tuned").strategy.rules
         if not isinstance(rule, SearchRule) and rule.name not in _KEEPING_EQUIVALENCE
     ]
-    return make_plan(strategy="tuned", without=without, with_rules="decide-assumed", seed=seed)
+    return make_plan(strategy="tuned", without=without, seed=seed)
 
 
 def _literals(given: Iterable[int]) -> list[int]:

@@ -143,6 +143,7 @@ class ParallelRun:
     ) -> Outcome:
         from tempfile import TemporaryDirectory
 
+        from derive.incremental.search import RULES, can_assume
         from derive.parallel.conquest import Conquest
         from derive.parallel.pool import Pool
 
@@ -152,7 +153,8 @@ class ParallelRun:
         stack.enter_context(supervisor.listening())
         spool = Path(stack.enter_context(TemporaryDirectory(prefix="derive-")))
         header = plan.header(self.problem)
-        header = evolve(header, rules=tuple(dict.fromkeys([*header.rules, *_CUBE_RULES])))
+        rules = *header.rules, *_CUBE_RULES, *(RULES if can_assume(plan) else ())
+        header = evolve(header, rules=tuple(dict.fromkeys(rules)))
         joined = stack.enter_context(closing(self._joined(header)))
         workers = workers or Pool(self._job, self.parallelism.jobs or 1, spool)
         pace = pacing.Pacing(workers.count(), self._budget(pacing.PATIENCE))

@@ -21,9 +21,11 @@ PATIENCE = 12
 CUBES_PER_WORKER = 16
 """Enough for all workers to end together. More would repeat more work."""
 SCOUTING = 16 * PATIENCE
-"""A cube that is to be split anyway gets the budget divided by this, to show where it is hard."""
+"""The budget divided by this is the search that shows where a cube is hard."""
 PIECES = 16
 """The most cubes that one task makes, so that the first splits are shared out as well."""
+LEAVES = 8
+"""A worker takes its cube in so many pieces, under assumptions."""
 
 
 def default_budget(literals: int, complete: bool, head_starts: int) -> int:
@@ -41,6 +43,8 @@ class Task:
     """How many cubes such a split makes."""
     saved: bytes | None = None
     """A part from a checkpoint, to be checked again instead."""
+    scouting: int = 0
+    """The steps after which the search goes on leaf by leaf, or 0 for a plain search."""
 
 
 @frozen
@@ -51,6 +55,7 @@ class Pacing:
     def task(self, cube: Cube, fraction: int, saved: bytes | None) -> Task:
         """For a cube that is one in `fraction`, if every split is taken to be even."""
         missing = -(-self.workers * CUBES_PER_WORKER // fraction)
+        scouting = -(-self.budget // SCOUTING)
         if missing > 1:
-            return Task(cube, -(-self.budget // SCOUTING), min(missing, PIECES), saved)
-        return Task(cube, self.budget, PIECES, saved)
+            return Task(cube, scouting, min(missing, PIECES), saved)
+        return Task(cube, self.budget, PIECES, saved, scouting)

@@ -13,11 +13,12 @@ from derive.check.derivation import MoveChecker
 from derive.engine.engine import Engine
 from derive.engine.store import Store
 from derive.errors import CheckError, DeriveError
+from derive.incremental.search import Search, can_assume
 from derive.logic.codes import encode
 from derive.parallel.cubes import split
 from derive.parallel.job import Job
 from derive.parallel.joiner import Joiner
-from derive.parallel.pacing import Cube, Task
+from derive.parallel.pacing import LEAVES, Cube, Task
 from derive.parallel.parts import (
     JOURNAL,
     PROOF,
@@ -31,7 +32,7 @@ from derive.parallel.parts import (
 from derive.parallel.shortlist import most_learned
 from derive.proof.certifier import Certifier
 from derive.proof.log import ProofLog
-from derive.session.execution import run_engine
+from derive.session.execution import conclude, start
 from derive.trace.ending import End, Reason, Result
 from derive.trace.journal import UNLIMITED, Journal
 
@@ -52,29 +53,32 @@ def perform(job: Job, task: Task, cancelled: Callable[[], bool] = lambda: False)
             engine.stop = Reason.INTERRUPTED
 
     started = time.thread_time()
-    summary, chunks, shortlist = _conquer(job, task.cube, task.budget, supervise)
+    summary, chunks, shortlist = _conquer(job, task, supervise)
     if summary.is_split:
         leaves = split(job.cnf(task.cube), task.pieces, shortlist, supervise)
         if len(leaves) > 1:
             summary = evolve(summary, cubes=[task.cube + leaf for leaf in leaves])
         else:  # propagation decides the cube, so there is nothing to split on
-            summary, chunks, _ = _conquer(job, task.cube, UNLIMITED, supervise)
+            summary, chunks, _ = _conquer(job, Task(task.cube, UNLIMITED, 1), supervise)
     frames = [] if summary.reason.result is Result.UNKNOWN else _frames(job, summary, chunks)
     return encode_part(evolve(summary, seconds=time.thread_time() - started), frames)
 
 
 def _conquer(
-    job: Job, cube: Cube, budget: int, supervise: Callable[[Engine], None]
+    job: Job, task: Task, supervise: Callable[[Engine], None]
 ) -> tuple[Summary, list[bytes], list[int]]:
     """The summary, the journal, and if the budget has run out, the atoms to split on."""
-    plan, chunks = job.plan(), list[bytes]()
+    plan, cube, chunks = job.plan(), task.cube, list[bytes]()
     observed = job.check or job.keep_journal or job.keep_proof
-    journal = Journal(chunks.append if observed else None, job.complete, budget)
+    journal = Journal(chunks.append if observed else None, job.complete, task.budget)
     store = Store(job.cnf(cube), journal)
     _assign_units(store, cube)
     searches, max_clauses = plan.strategy.search is not None, plan.limits.max_clauses
     engine = Engine(store, plan.choices, searches, min(max_clauses, UNLIMITED), supervise)
-    end = run_engine(engine, plan)
+    if task.scouting and can_assume(plan):
+        end = _solve_by_leaves(Search(engine, plan), store, task.scouting, supervise)
+    else:
+        end = conclude(store, start(engine, plan).run())
     summary = Summary(
         cube=cube,
         reason=end.reason,
@@ -84,6 +88,21 @@ def _conquer(
         conflicts=end.conflicts,
     )
     return summary, chunks, most_learned(store) if summary.is_split else []
+
+
+def _solve_by_leaves(
+    search: Search, store: Store, scouting: int, supervise: Callable[[Engine], None]
+) -> End:
+    """Splits the cube further, but by assumptions, so that the leaves share what they learn."""
+    end = search.solve((), scouting)
+    if end.reason is not Reason.STEP_LIMIT or store.journal.overrun:
+        return end
+    for leaf in split(store.cnf, LEAVES, most_learned(store), supervise):
+        end = search.solve(leaf)
+        if end.reason is not Reason.NO_RULE_APPLIES or not search.failure:
+            return end
+        search.keep_failure()
+    return search.solve(())
 
 
 def _assign_units(store: Store, cube: Cube) -> None:

@@ -83,7 +83,7 @@ def execute(
             min(plan.limits.max_clauses, UNLIMITED),
             supervisor.poll,
         )
-        end = run_engine(engine, plan)
+        end = conclude(engine.store, start(engine, plan).run())
         for observer in observers:
             observer.finish(end)
     return Outcome(header, end, recording, {name: get() for name, get in engine.figures.items()})
@@ -95,10 +95,12 @@ def _recording(problem: Problem, journal: Journal) -> Recording:
     return Recording(problem.cnf, journal.rules)
 
 
-def run_engine(engine: Engine, plan: Plan) -> End:
-    store, search = engine.store, plan.strategy.search
-    rules = plan.strategy.rewriting.start(engine)
-    reason = Scheduler(engine, rules, search.start(engine) if search else None).run()
+def start(engine: Engine, plan: Plan) -> Scheduler:
+    rules, search = plan.strategy.rewriting, plan.strategy.search
+    return Scheduler(engine, rules.start(engine), search.start(engine) if search else None)
+
+
+def conclude(store: Store, reason: Reason) -> End:
     model = None
     if reason is Reason.SUCCESSFUL:
         store.record_trail()

@@ -11,13 +11,13 @@ from derive.incremental.assumptions import Assumptions
 from derive.trace.blocks import Transition
 from derive.trace.ending import Reason
 from derive.trace.journal import AUXILIARY
-from derive.trace.moves import Add, Assign, Assume
+from derive.trace.moves import Add, Assign, Assume, Drop
 from derive_rules.search.chain import Chain
 
 
 class DecideAssumed(SearchRule):
     name: ClassVar[str] = "decide-assumed"
-    summary: ClassVar[str] = "decides the literals that a Solver was asked to assume"
+    summary: ClassVar[str] = "decides the literals that a Solver or a worker is to assume"
     requires: ClassVar[tuple[str, ...]] = ("learn",)
 
     def start(self, engine: Engine) -> Stepper:
@@ -28,16 +28,17 @@ class DecideAssumed(SearchRule):
 
 
 class Recall(SearchRule):
-    """It only names the steps of a Solver's derivations, which leave the search out."""
+    """It only names steps: those that keep a failure, and those of a Solver's derivations."""
 
     name: ClassVar[str] = "recall"
-    summary: ClassVar[str] = "adds a clause that a Solver has derived by unit propagation"
+    summary: ClassVar[str] = "adds a clause that a search under assumptions has derived"
 
     def start(self, engine: Engine) -> Stepper:
         return Idle()
 
     def admits(self, transition: Transition) -> bool:
-        return len(transition.moves) == 1 and transition.kinds == {Add} and transition.keeps_formula
+        adds_one = len(transition.learned) == 1 and transition.kinds <= {Add, Drop}
+        return adds_one and transition.keeps_formula
 
 
 @final
@@ -52,6 +53,9 @@ class NextAssumed(Stepper):
         self._chain: Final = Chain(engine)
 
     def step(self) -> bool:
+        if self._store.journal.steps >= self._assumptions.deadline:
+            self._engine.stop = self._engine.stop or Reason.STEP_LIMIT
+            return True
         literal = self._assumptions.first_untrue()
         if literal and self._store.trail.is_free(literal):
             self._store.decide(literal)
@@ -69,4 +73,5 @@ class NextAssumed(Stepper):
         id = self._store.fresh_id()
         self._store.journal.add(id, AUXILIARY, chain.decisions, chain.hints)
         self._assumptions.failure = id
+        self._assumptions.negated.copy(chain.decisions)
         self._engine.stop = Reason.NO_RULE_APPLIES

@@ -6,7 +6,6 @@ import os
 import time
 from pathlib import Path
 
-from derive.engine.choices import Choices
 from derive.errors import DeriveError
 from derive.parallel.parts import JOURNAL, SUMMARY, Summary, read_frames
 from derive.parallel.pool import write_part
@@ -41,18 +40,6 @@ class InProcess:
 
     def close(self):
         pass
-
-
-def hasten(patch):
-    """Makes rare techniques come after a few conflicts."""
-    patch.setattr(Choices, "interval", lambda self, conflicts: -(-conflicts // 1000))
-
-
-def write_cnf(path, clauses):
-    atoms = max((abs(literal) for clause in clauses for literal in clause), default=0)
-    lines = [" ".join(map(str, [*clause, 0])) for clause in clauses]
-    Path(path).write_text("\n".join([f"p cnf {atoms} {len(clauses)}", *lines, ""]))
-    return path
 
 
 def opened(part):

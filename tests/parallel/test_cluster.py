@@ -15,7 +15,8 @@ import distributed
 import psutil
 import pytest
 
-from tests.parallel.support import Gate, wait_until, write_cnf
+from tests.parallel.support import Gate, wait_until
+from tests.processes import write_dimacs
 from tests.programs import program
 from tests.support import pigeonhole
 
@@ -81,7 +82,7 @@ def dask(tmp_path_factory):
 @pytest.fixture(autouse=True)
 def formula(cli, monkeypatch):
     monkeypatch.setenv(PATIENCE, "120s")  # the machine may be busy
-    write_cnf("f.cnf", pigeonhole(4))
+    write_dimacs("f.cnf", pigeonhole(4))
 
 
 def assert_refused(call, message):
@@ -107,7 +108,7 @@ def test_a_worker_is_killed_in_mid_run_and_the_answer_is_checked(cli, start, das
 
 
 def test_ctrl_c_frees_the_workers_and_a_lost_scheduler_is_an_error(start, dask, tmp_path):
-    write_cnf("f.cnf", pigeonhole(13))
+    write_dimacs("f.cnf", pigeonhole(13))
     gate = Gate(tmp_path, [])
     options = ["--cluster", dask.begin(1).address, *gate.options, "--checkpoint", "kept"]
     for steps in (1, 10**12):  # a resumed run has no head start, and its cube would take hours
@@ -153,7 +154,7 @@ def test_the_manuals_tls_settings_admit_only_a_certificate(cli, start, dask, mon
     monkeypatch.setenv("DASK_CONFIG", str(tmp_path / "tls.yaml"))
     dask.begin(0, "--protocol", "tls").add_worker()
     assert dask.address.startswith("tls://")
-    write_cnf("f.cnf", pigeonhole(3))
+    write_dimacs("f.cnf", pigeonhole(3))
     out, err = start("--cluster", dask.address, "--cube-steps", 20).communicate(timeout=120)
     assert (err, out.splitlines()[-1]) == ("", "s UNSATISFIABLE")
     assert "cubes refuted" in out

@@ -15,7 +15,8 @@ from derive.parallel.parts import (
     read_summary,
 )
 from derive.trace.ending import Reason
-from tests.parallel.support import InProcess, opened, saved_refutations, write_cnf
+from tests.parallel.support import InProcess, opened, saved_refutations
+from tests.processes import write_dimacs
 from tests.support import pigeonhole, random_3sat
 
 pytestmark = pytest.mark.usefixtures("in_process")
@@ -25,7 +26,7 @@ KEPT = [*SOLVE, "--checkpoint", "kept"]
 
 @pytest.fixture(autouse=True)
 def formula(cli):
-    write_cnf("f.cnf", pigeonhole(4))
+    write_dimacs("f.cnf", pigeonhole(4))
 
 
 def alter_answers(patch, change):
@@ -78,8 +79,8 @@ def test_a_false_claim_leaves_no_verdict(cli, monkeypatch, claim, options, messa
 
 
 def test_a_worker_checks_its_own_part(cli, monkeypatch):
-    def claims_too_much(job, cube, budget, supervise):
-        return Summary(cube=cube, reason=Reason.UNSUCCESSFUL), [], []
+    def claims_too_much(job, task, supervise):
+        return Summary(cube=task.cube, reason=Reason.UNSUCCESSFUL), [], []
 
     monkeypatch.setattr("derive.parallel.worker._conquer", claims_too_much)
     assert cli(*SOLVE)[:2] == (1, "")
@@ -97,7 +98,7 @@ def test_a_finished_checkpoint_gives_the_same_bytes_without_a_search(cli, monkey
 
 
 def test_a_model_is_resumed(cli):
-    write_cnf("f.cnf", random_3sat(1, 40, 3))
+    write_dimacs("f.cnf", random_3sat(1, 40, 3))
     first, second = cli(*KEPT), cli(*KEPT)
     assert first.status == second.status == 10
     assert "resumed 1" in second.out
@@ -141,7 +142,7 @@ def test_a_checkpoint_for_other_options_is_refused(cli, options):
 
 def test_a_checkpoint_for_another_formula_or_version_is_refused(cli, monkeypatch):
     assert cli(*KEPT).status == 20
-    write_cnf("f.cnf", pigeonhole(4)[1:])
+    write_dimacs("f.cnf", pigeonhole(4)[1:])
     assert "made for another formula" in cli(*KEPT).err
     monkeypatch.setattr("derive.parallel.job.__version__", "0.0.0")
     assert "made for another version" in cli(*KEPT).err

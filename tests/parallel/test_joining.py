@@ -17,12 +17,14 @@ from derive.parallel.worker import perform
 from derive.session.deliverables import Deliverables, Wanted
 from derive.syntax.read import as_problem
 from tests.lean import lean_accepts
-from tests.parallel.support import hasten, opened, write_cnf
+from tests.parallel.support import opened
+from tests.processes import write_dimacs
 from tests.programs import program
 from tests.support import (
     STRATEGIES,
     assert_sound,
     formulas,
+    hasten,
     pigeonhole,
     random_3sat,
     satisfiable,
@@ -68,6 +70,28 @@ def test_parts_that_search_and_simplify_pass_both_checks(strategy, seed, large_c
 @pytest.mark.parametrize(
     "options",
     [
+        {"strategy": "tuned"},
+        {"strategy": "tuned", "heuristic": "dlis"},
+        {"strategy": "cdcl", "with_rules": "pure-literal,subsumption,on-the-fly"},
+        {"strategy": "cdcl", "cut": "decisions"},
+    ],
+    ids=str,
+)
+def test_workers_take_their_cubes_under_assumptions(options, large_cubes, monkeypatch):
+    hasten(monkeypatch)
+    rules = set()
+    for clauses in [pigeonhole(4), *(random_3sat(seed, 20, 4.6) for seed in range(6))]:
+        derivation = joined(clauses, 10**6, **options)
+        report = derive.check(derivation)
+        assert report.result == derive.run(clauses).result, report.reason
+        assert report.notes[-1] == "rules: checked; each step is the rule that it names"
+        rules |= {step.rule for step in derivation.steps}
+    assert {"decide-assumed", "recall"} <= rules <= set(derivation.header.rules)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
         ["--proof", "p.lrat"],
         ["--proof", "p.lrat", "--trim", "--binary"],
         ["--proof", "p.drat.gz"],
@@ -76,7 +100,7 @@ def test_parts_that_search_and_simplify_pass_both_checks(strategy, seed, large_c
     ids=" ".join,
 )
 def test_every_kind_of_certificate_is_accepted(cli, options):
-    write_cnf("f.cnf", [[1, 1, 2, 3, 4, 5], [1, -1], *pigeonhole(5)])
+    write_dimacs("f.cnf", [[1, 1, 2, 3, 4, 5], [1, -1], *pigeonhole(5)])
     status, out, err = cli("solve", "f.cnf", *IN_CUBES, *options)
     assert (status, err) == (20, "")
     assert "cubes refuted" in out
@@ -88,7 +112,7 @@ def test_every_kind_of_certificate_is_accepted(cli, options):
 def test_lean_accepts_a_joined_proof(cli, trace, large_cubes, monkeypatch):
     program("lean")
     hasten(monkeypatch)
-    write_cnf("f.cnf", pigeonhole(5))
+    write_dimacs("f.cnf", pigeonhole(5))
     status, out, _ = cli("solve", "f.cnf", "--jobs", 2, "--proof", "p.lrat", *trace)
     assert status == 20
     assert "cubes refuted 2" in out
@@ -96,14 +120,14 @@ def test_lean_accepts_a_joined_proof(cli, trace, large_cubes, monkeypatch):
 
 
 def test_the_core_of_a_joined_proof_is_unsatisfiable(cli):
-    write_cnf("f.cnf", [*pigeonhole(3), [13, 14]])
+    write_dimacs("f.cnf", [*pigeonhole(3), [13, 14]])
     assert cli("solve", "f.cnf", "--jobs", 2, "--cube-steps", 5, "--core", "c.cnf").status == 20
     assert cli("solve", "c.cnf").status == 20
     assert "13 14" not in Path("c.cnf").read_text()
 
 
 def test_a_pipe_gets_one_whole_proof(cli):
-    write_cnf("f.cnf", pigeonhole(4))
+    write_dimacs("f.cnf", pigeonhole(4))
     for steps in (20, 10**6):
         with Path("p.lrat").open("wb") as file:
             target = f"/dev/fd/{file.fileno()}"
@@ -119,7 +143,7 @@ def test_run_shows_a_joined_derivation(cli):
 
 
 def test_a_formula_that_cannot_be_decided_is_unknown(cli):
-    write_cnf("f.cnf", pigeonhole(5))
+    write_dimacs("f.cnf", pigeonhole(5))
     call = cli("solve", "f.cnf", *IN_CUBES, "--strategy", "dp", "--max-clauses", 0)
     assert (call.status, call.out.splitlines()[-1]) == (0, "s UNKNOWN")
 

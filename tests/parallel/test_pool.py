@@ -9,7 +9,8 @@ from pathlib import Path
 
 import pytest
 
-from tests.parallel.support import Gate, living, saved_refutations, wait_until, write_cnf
+from tests.parallel.support import Gate, living, saved_refutations, wait_until
+from tests.processes import write_dimacs
 from tests.support import pigeonhole, random_3sat
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
@@ -23,7 +24,7 @@ def assert_nothing_is_left(process):
 
 def busy(start, *options, **streams):
     """A run that would take hours, once its workers have started."""
-    write_cnf("f.cnf", pigeonhole(13))
+    write_dimacs("f.cnf", pigeonhole(13))
     gate = Gate(Path.cwd(), [])
     process = start("--jobs", 2, "--cube-steps", 3000, *gate.options, *options, **streams)
     gate.worker_of(2)
@@ -32,14 +33,14 @@ def busy(start, *options, **streams):
 
 def test_an_easy_formula_starts_no_worker(cli, monkeypatch):
     monkeypatch.delattr("derive.parallel.pool.Pool")
-    write_cnf("f.cnf", pigeonhole(4))
+    write_dimacs("f.cnf", pigeonhole(4))
     alone = cli("solve", "f.cnf", "--proof", "alone.lrat")
     assert cli("solve", "f.cnf", "--jobs", 2, "--proof", "p.lrat") == alone
     assert Path("p.lrat").read_bytes() == Path("alone.lrat").read_bytes()
 
 
 def test_the_cube_of_a_dead_worker_is_run_again_to_the_same_proof(cli, start, tmp_path):
-    write_cnf("f.cnf", pigeonhole(4))
+    write_dimacs("f.cnf", pigeonhole(4))
     gate = Gate(tmp_path, [3])
     process = start(*IN_CUBES, *gate.options, "--proof", "p.lrat")
     os.kill(gate.worker_of(3), signal.SIGKILL)
@@ -53,7 +54,7 @@ def test_the_cube_of_a_dead_worker_is_run_again_to_the_same_proof(cli, start, tm
 
 
 def test_the_first_model_cancels_the_rest(cli, start, tmp_path):
-    write_cnf("f.cnf", random_3sat(1, 40, 3))
+    write_dimacs("f.cnf", random_3sat(1, 40, 3))
     process = start("--jobs", 2, "--cube-steps", 30, *Gate(tmp_path, [2]).options)
     out, err = process.communicate(timeout=120)
     assert (process.returncode, err) == (10, "")
@@ -82,7 +83,7 @@ def test_workers_do_not_outlive_a_killed_parent(cli, start):
 
 
 def test_the_time_limit_holds(cli, start):
-    write_cnf("f.cnf", pigeonhole(13))
+    write_dimacs("f.cnf", pigeonhole(13))
     process = start("--jobs", 2, "--cube-steps", 1000, "--timeout", 1)
     assert process.communicate(timeout=60)[0].endswith("(--timeout)\ns UNKNOWN\n")
     assert_nothing_is_left(process)
@@ -111,7 +112,7 @@ def test_a_terminal_shows_the_cubes_done_and_open(cli, start):
 
 
 def test_a_killed_run_resumes(cli, start, tmp_path):
-    write_cnf("f.cnf", pigeonhole(4))
+    write_dimacs("f.cnf", pigeonhole(4))
     gate = Gate(tmp_path, range(20, 10**6))
     options = [*IN_CUBES, *gate.options, "--checkpoint", "kept", "--proof", "p.lrat"]
     process = start(*options)

@@ -8,14 +8,14 @@ import pytest
 from derive.errors import CheckError
 from derive.session.background import Background
 from tests import processes
-from tests.parallel.support import write_cnf
+from tests.processes import write_dimacs
 from tests.support import pigeonhole
 
 
 def test_a_run_ends_well_where_children_are_reaped_at_once(tmp_path):
     done = processes.call(
         "solve",
-        write_cnf(tmp_path / "f.cnf", pigeonhole(7)),
+        write_dimacs(tmp_path / "f.cnf", pigeonhole(7)),
         preexec_fn=lambda: signal.signal(signal.SIGCHLD, signal.SIG_IGN),
     )
     assert (done.returncode, done.stderr) == (20, b"")

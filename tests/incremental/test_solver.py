@@ -11,8 +11,7 @@ from hypothesis import strategies as st
 import derive
 from derive import DeriveError, Solver
 from derive.incremental import solver as module
-from tests.parallel.support import hasten
-from tests.support import integers, pigeonhole, random_3sat, satisfiable
+from tests.support import hasten, integers, pigeonhole, random_3sat, satisfiable
 
 literals = st.sampled_from([n for n in range(-7, 8) if n])
 calls = st.tuples(
