@@ -81,6 +81,8 @@ def test_the_options_for_another_solvers_proof():
         (lambda: derive.run(None), "not a formula"),
         (lambda: derive.run("p", "dppl"), "dpll"),
         (lambda: derive.run("p", max_steps=-1), "0 or more"),
+        (lambda: derive.run("p", max_steps=1.5), "whole number"),
+        (lambda: derive.run("p", max_clauses=None), "whole number"),
         (lambda: derive.run("p", plugins="absent.py"), "absent.py"),
         (lambda: derive.run(Path("f"), trace="f"), "also an input"),
         (lambda: derive.entails([Path("f")], "p", trace="f"), "also an input"),
@@ -128,3 +130,8 @@ def test_check_advises_on_swapped_arguments_and_on_a_bare_model(tmp_path):
     with pytest.raises(derive.DeriveError, match="the formula comes second"):
         derive.check([[1, 2]], tmp_path / "model")
     assert "--kind model" in derive.check(tmp_path / "model", [[1, 2]]).reason
+
+
+def test_a_limit_may_be_a_whole_float():
+    derivation = derive.run("p & (~p | q)", max_steps=1.0, max_clauses=1e6)
+    assert (len(derivation.steps), derivation.reason) == (1, derive.Reason.STEP_LIMIT)

@@ -10,6 +10,8 @@ from derive.render.document import Look, Phrase, Span
 from derive.render.pen import Pen, counted, joined, say
 from derive.render.replay import Replay, Stored
 
+_REASONS = {"pure-literal": "pure", "clean-up": "tautology", "resolution": "both signs"}
+
 _NAMED = 5
 _SPELLED = 4
 
@@ -59,9 +61,6 @@ def reason(replay: Replay, rule: str, pen: Pen) -> str:
     if rule == "subsumption" and effect.dropped and (subset := subsuming(replay)):
         return pen.name(subset)
     return _REASONS.get(rule, "")
-
-
-_REASONS = {"pure-literal": "pure", "clean-up": "tautology", "resolution": "both signs"}
 
 
 def newest_learned(replay: Replay) -> Stored | None:

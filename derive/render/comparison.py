@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
+from math import ceil
 
 from attrs import frozen
 
@@ -65,8 +66,8 @@ def comparison(contenders: Sequence[Contender], pen: Pen) -> Iterator[Part]:
         if each.derivation.result is Result.UNKNOWN:
             yield sentence(Span(each.name, Look.STRONG), f": {each.derivation.reason.explanation}")
     if 0 < max(values["steps"] for values in figures) <= pen.options.most(_MOST_STEPS):
-        across = (pen.options.width - 6) // _STEP_COLUMNS
-        across = -(-len(contenders) // -(-len(contenders) // across))
+        tables = ceil(len(contenders) / ((pen.options.width - 6) // _STEP_COLUMNS))
+        across = ceil(len(contenders) / tables)
         for start in range(0, len(contenders), across):
             yield _step_by_step(contenders[start : start + across], pen)
 

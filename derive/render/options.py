@@ -75,7 +75,7 @@ class Options:
         if self.steps and self.conflict:
             raise DeriveError("give --steps or --conflict, not both")
         if self.standalone and self.format not in ("latex", "html"):
-            raise DeriveError("--standalone goes with --format latex")
+            raise DeriveError("--standalone goes with --format latex or html")
         if self.is_picture and self.view not in ("tree", "graph", "proof"):
             raise DeriveError(f"--format {self.format} draws --view tree, graph or proof only")
         if self.format == "handwritten" and self.view != "blocks":

@@ -11,10 +11,10 @@ from typing import IO, Any, NoReturn
 
 from derive.errors import CheckError
 from derive.trace.ending import End, Observer
+from derive.trace.journal import CHUNK_BYTES
 
 INTERRUPTS = [each for each in signal.Signals if each.name in ("SIGINT", "SIGTERM", "SIGHUP")]
 _PIPE_BYTES = 1 << 20
-_FULL_CHUNK = 1 << 16
 
 
 def can_fork() -> bool:
@@ -57,7 +57,7 @@ class Background:
             self._close_pipes()
 
     def observe(self, chunk: bytes) -> None:
-        if not self._child and self._local is None and len(chunk) >= _FULL_CHUNK:
+        if not self._child and self._local is None and len(chunk) >= CHUNK_BYTES:
             self.start()
         if self._child:
             self._send(chunk)

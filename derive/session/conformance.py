@@ -9,7 +9,7 @@ from attrs import frozen
 from derive.engine.registry import Registry
 from derive.engine.rule import Rule, blaming
 from derive.logic.formula import Block
-from derive.trace.blocks import Transition, transitions
+from derive.trace.blocks import Misplaced, Transition, transitions
 from derive.trace.derivation import Derivation
 from derive.trace.ending import Result
 
@@ -78,7 +78,7 @@ def _misplaced(derivation: Derivation) -> str | None:
         return "the positions of the steps do not count from 1 without a gap"
     try:
         *_, last = derivation.blocks()
-    except ValueError:
+    except Misplaced:
         return "at its position, a step acts on a formula that is not in the block"
     ended = {Result.SAT: last.is_successful, Result.UNSAT: last.is_unsuccessful}
     return None if ended.get(derivation.result, True) else "by position, the last block is open"

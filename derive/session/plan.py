@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Sequence
+from typing import Any
 
-from attrs import asdict, evolve, frozen
+from attrs import asdict, evolve, field, frozen
 
 from derive.engine.choices import Choices, Cut, Heuristic
 from derive.engine.registry import Registry, unknown
@@ -21,18 +22,26 @@ DEFAULT_MAX_CLAUSES = 1_000_000
 Rules = str | Iterable[str | Rule]
 
 
+def _whole(count: Any) -> Any:
+    """People write a million as 1e6."""
+    return int(count) if isinstance(count, float) and count.is_integer() else count
+
+
 @frozen(kw_only=True)
 class Limits:
     timeout: float | None = None
-    max_steps: int | None = None
-    max_clauses: int = DEFAULT_MAX_CLAUSES
+    max_steps: int | None = field(default=None, converter=_whole)
+    max_clauses: int = field(default=DEFAULT_MAX_CLAUSES, converter=_whole)
     """By how many clauses the formula may outgrow the input."""
 
     def __attrs_post_init__(self) -> None:
         for name, value in asdict(self).items():
-            if value is not None and not hasattr(value, "__float__"):
-                raise DeriveError(f"{name} must be a number, not {value!r}")
-            if value is not None and not value >= 0:
+            if value is None and name != "max_clauses":
+                continue
+            if not hasattr(value, "__float__" if name == "timeout" else "__index__"):
+                kind = "number" if name == "timeout" else "whole number"
+                raise DeriveError(f"{name} must be a {kind}, not {value!r}")
+            if not value >= 0:
                 raise DeriveError(f"{name} must be 0 or more, not {value}")
 
 

@@ -26,7 +26,7 @@ LEARNED: Final = 1
 AUXILIARY: Final = 2
 
 UNLIMITED: Final = 1 << 62
-_CHUNK_BYTES: Final = 1 << 16
+CHUNK_BYTES: Final = 1 << 16
 
 
 @final
@@ -87,7 +87,7 @@ class Journal:
             self._write(STEP, rule, on)
             write_i32_le(self._out, i32(position))
             self._boundary = len(self._out)
-            if self._boundary >= _CHUNK_BYTES:
+            if self._boundary >= CHUNK_BYTES:
                 self.flush()
 
     def count(self, steps: i64) -> None:

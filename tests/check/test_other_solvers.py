@@ -9,6 +9,7 @@ import pytest
 from pysat.solvers import Glucose4
 
 from tests.check.proofs import as_lrat, check, random_refutation
+from tests.processes import write_dimacs
 from tests.programs import program
 
 LEAN_CHECK = Path(__file__).parents[1] / "LratCheck.lean"
@@ -17,13 +18,6 @@ LEAN_CHECK = Path(__file__).parents[1] / "LratCheck.lean"
 def pigeons(count, holes):
     rows = [[pigeon * holes + hole + 1 for hole in range(holes)] for pigeon in range(count)]
     return rows + [[-a, -b] for hole in zip(*rows, strict=True) for a, b in combinations(hole, 2)]
-
-
-def write_dimacs(path, rows):
-    atoms = max(abs(each) for row in rows for each in row)
-    lines = [f"p cnf {atoms} {len(rows)}", *(" ".join(map(str, [*row, 0])) for row in rows)]
-    path.write_text("\n".join(lines) + "\n")
-    return path
 
 
 @pytest.mark.parametrize("kind", ["drat", "lrat"])

@@ -89,8 +89,10 @@ def test_positions_that_make_no_derivation(cli):
     rest[2]["position"], rest[3]["position"] = 2, 1
     store([header, *rest])
     assert cli("check", "t").status == 1
-    shown = cli("show", "t", "--view", "blocks", "--json")
-    assert (shown.status, shown.out) == (1, "") and "position 1" in shown.err
+    for form in ("--json", "--format=text", "--format=latex"):
+        shown = cli("show", "t", "--view", "blocks", form)
+        assert shown.status == 1 and "position 1" in shown.err
+        assert form != "--json" or shown.out == ""
 
 
 @pytest.mark.parametrize("option", ["--max-atoms", "--max-literals", "--max-certificate-bytes"])

@@ -15,7 +15,7 @@ from derive.render.explain import explanation
 from derive.render.pen import Pen, Words, counted, say, sentence
 from derive.render.views import steps
 from derive.render.walk import Gap, Walk, ends, step_range
-from derive.trace.blocks import Change, transitions
+from derive.trace.blocks import Change, changed_at, transitions
 from derive.trace.derivation import Derivation
 from derive.trace.moves import Step
 
@@ -73,8 +73,8 @@ def _entries(derivation: Derivation) -> Iterator[_Entry]:
         else:
             positioned[each.step.position] = entry, each.change
     block = Block([derivation.formula] if positioned else [])
-    for _, (entry, change) in sorted(positioned.items()):
-        block = block.replace(change.before, change.after)
+    for position, (entry, change) in sorted(positioned.items()):
+        block = changed_at(position, block, change)
         yield evolve(entry, block=block, change=change)
 
 
