@@ -11,7 +11,7 @@ from derive.engine.combinators import AtRoot, Every, Priority, Schedule
 from derive.engine.rule import Rule, SearchRule, check_declaration
 from derive.errors import DeriveError
 
-_LAST_RESORTS = {"splitting", "resolution", "decide"}
+_LAST_RESORTS = {"splitting", "resolution", "decide", "vmtf"}
 
 
 def _parts(schedule: Schedule | Iterable[Schedule]) -> tuple[Schedule, ...]:

@@ -7,6 +7,7 @@ from mypy_extensions import i64
 from derive.engine.engine import Engine
 from derive.engine.store import Index
 from derive.native import Stack
+from derive.trace.journal import UNLIMITED
 
 
 @final
@@ -15,7 +16,7 @@ class Assumptions(Index):
         self.literals: Final = Stack()
         self.failure: i64 = 0  # the id of a lemma that negates some of them
         self.negated: Final = Stack()  # that lemma's literals
-        self.deadline: i64 = 0  # the call pauses at the first decision after so many steps
+        self.deadline: i64 = UNLIMITED  # from the step of this number on, decisions wait
         self._trail: Final = engine.store.trail
         self._true: i64 = 0  # so many at the front are known to be true
         engine.store.inform(self)

@@ -79,7 +79,8 @@ class Analysis(Stepper):
                 break
             reason = trail.reason_of(literal)
             unresolved += self._resolve_with(reason, level) - 1
-            if lemma.seen.members.size - lemma.antecedents.size + 1 < self._arena.size(reason):
+            pivots = lemma.antecedents.size - 1  # the atoms seen that have left the resolvent
+            if lemma.seen.members.size - pivots < self._arena.size(reason):
                 lemma.needless.push(literal)
         lemma.literals.push(literal ^ 1)
         self._collect_below(level)

@@ -12,21 +12,20 @@ from derive_rules.search.pace import Pace
 
 
 class Order:
-    """Ranks atoms by their part in conflicts."""
+    """Ranks atoms by their part in conflicts. This one, for a run without `decide`, has none."""
 
     def next_atom(self) -> i64:
         """The best atom that is neither assigned nor eliminated, or 0."""
-        raise NotImplementedError
+        return 0
 
     def precedes(self, atom: i64, other: i64) -> bool:
-        raise NotImplementedError
+        return False
 
     def bump(self, lemma: Lemma) -> None:
-        raise NotImplementedError
+        """The atoms that the analysis has seen were in a conflict."""
 
     def release(self, start: i64) -> None:
         """The atoms from this position of the trail on are about to be unassigned."""
-        raise NotImplementedError
 
 
 @final

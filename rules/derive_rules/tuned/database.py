@@ -5,7 +5,7 @@ from typing import Final, final
 from librt.vecs import append, vec
 from mypy_extensions import i32, i64
 
-from derive.engine.arena import COMPARED, LITERALS
+from derive.engine.arena import COMPARED, LITERALS, TAUTOLOGY
 from derive.engine.engine import Engine
 from derive.engine.store import Index
 from derive.native import Marks, Stack, zeros
@@ -48,6 +48,7 @@ class Database(Index):
         self._savings: i64 = 0
         self._open = False
         self._refuted = False
+        self._tautologies: i64 = 0  # no rule here is sound on one, so all wait for clean-up
         for atom in range(1, store.atom_count + 1):
             self.touched.add(atom)
         store.inform(self)
@@ -58,7 +59,7 @@ class Database(Index):
             return False
         if not self._open and self._can_afford_round():
             self._connect()
-        return self._open and not self._refuted and self.ticks > 0
+        return self._open and not self._refuted and self._tautologies == 0 and self.ticks > 0
 
     def holding(self, literal: i64) -> vec[i32]:
         """The clauses that hold the literal, oldest first."""
@@ -84,6 +85,7 @@ class Database(Index):
         if self._arena.role(ref) == KEPT:
             self._touch(ref)
             if self._open:
+                self._tautologies -= i64(self._arena.has(ref, TAUTOLOGY))
                 for index in range(ref + LITERALS, self._arena.after(ref)):
                     literal = self._arena.at(index)
                     self.counts[literal] -= 1
@@ -108,7 +110,7 @@ class Database(Index):
     def _connect(self) -> None:
         store = self._engine.store
         store.begin_bulk_change()
-        self._open, self._refuted = True, False
+        self._open, self._refuted, self._tautologies = True, False, 0
         self.ticks, self._savings = self._savings, 0
         if self.rounds == 0:
             self.ticks += _FIRST_TICKS + _TICKS_PER_CLAUSE * store.kept_count
@@ -130,6 +132,7 @@ class Database(Index):
         arena, lists, signatures = self._arena, self.lists, self.signatures
         signature = signature_of(arena, ref)
         self._refuted = self._refuted or arena.size(ref) == 0
+        self._tautologies += i64(arena.has(ref, TAUTOLOGY))
         if not arena.has(ref, COMPARED):
             self.uncompared.push(ref)
         for index in range(ref + LITERALS, arena.after(ref)):

@@ -29,8 +29,12 @@ class NewPhases(Stepper):
         self._rule: Final = rule
         self._phases: Final = engine.shared(Phases)
         self._count: i64 = 0
+        self._conflicts: i64 = 0
 
     def step(self) -> bool:
+        if self._conflicts == self._store.conflicts:  # or it would have every turn
+            return False
+        self._conflicts = self._store.conflicts
         phases = self._phases
         self._count += 1
         if self._count % 3 == 0:

@@ -7,6 +7,7 @@ from mypy_extensions import i64
 from derive.engine.arena import LITERALS, MAX_GLUE, NO_CLAUSE, VIVIFIED
 from derive.engine.engine import Engine, Stepper
 from derive.engine.rule import SearchRule
+from derive.errors import DeriveError
 from derive.native import Stack, zeros
 from derive.trace.blocks import Transition
 from derive.trace.moves import Add, Drop
@@ -29,6 +30,8 @@ class Vivify(SearchRule):
     requires: ClassVar[tuple[str, ...]] = ("decide",)
 
     def start(self, engine: Engine) -> Stepper:
+        if not engine.finds_conflicts:
+            raise DeriveError("rule vivify works only after the watched one-literal of tuned")
         return Vivification(engine, engine.rule_number(self.name))
 
     def admits(self, transition: Transition) -> bool:
@@ -62,7 +65,6 @@ class Vivification(Stepper):
         steps, start = store.journal.steps, watches.ticks
         limit = start + self._effort.budget()
         self._schedule()
-        self._root.fix()
         self._phases.probing = True
         for index in range(self._candidates.size):
             if watches.ticks > limit or store.conflict != NO_CLAUSE or self._engine.must_stop():
@@ -135,10 +137,10 @@ class Vivification(Stepper):
                 self._arena.set_glue(ref, MAX_GLUE)
             return
         self._back_to(0)
+        self._root.fix()  # the clause may be a reason at level 0
         self._store.replace(ref, chain.decisions, chain.hints)
         self._store.step(self._rule)
-        if self._propagation.step():
-            self._root.fix()
+        self._propagation.step()
 
     def _back_to(self, level: i64) -> None:
         if level < self._trail.level:

@@ -39,7 +39,7 @@ class LocalSearch(Stepper):
     def step(self) -> bool:
         store = self._engine.store
         self._budget += self._effort.budget()
-        if self._budget < 4 * store.kept_count:  # setting up would take it all
+        if self._budget <= 4 * store.kept_count:  # setting up would take it all
             return False
         walker = Walker(store, self._phases.saved, self._random)
         while walker.broken.size and walker.ticks < self._budget and not self._engine.must_stop():
