@@ -1,7 +1,7 @@
 """Compares --jobs 2 with --jobs 1, and projects the speed-up for many workers.
 
 Every run writes an LRAT proof and checks itself. Its proof or model is then checked again, off the
-clock. The tables are those of docs/parallel.md. The exit status is 1 if the target is missed.
+clock. Each figure is the median run's. The exit status is 1 if the target is missed.
 """
 
 import argparse
@@ -12,8 +12,9 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
-from statistics import geometric_mean
+from statistics import geometric_mean, median_low
 from typing import NamedTuple
 from unittest.mock import patch
 
@@ -157,6 +158,7 @@ def parse_options() -> argparse.Namespace:
         metavar="N",
         help="numbers of workers; each costs one more run of every instance",
     )
+    parser.add_argument("--runs", type=int, default=3, choices=range(1, 100), metavar="N")
     parser.add_argument("--cube-steps", type=int, metavar="N")
     options = parser.parse_args()
     if not (options.corpus / "index.tsv").is_file():
@@ -172,14 +174,15 @@ def main() -> int:
     with (options.corpus / "index.tsv").open(encoding="utf-8") as index:
         rows = list(csv.DictReader(index, delimiter="\t"))
     steps = ["--cube-steps", str(options.cube_steps)] if options.cube_steps else []
-    ratios, refuted = [], {}
+    runs, ratios, refuted = options.runs, [], {}
     print("| instance | `--jobs 1` | `--jobs 2` | speed-up | processor time, 2 over 1 |")
     print("|---|--:|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as name:
         for row in rows:
             instance = options.corpus / row["file"]
-            one = solve(instance, row["result"], Path(name), ["--jobs", "1"])
-            two = solve(instance, row["result"], Path(name), ["--jobs", "2", *steps])
+            run = partial(solve, instance, row["result"], Path(name))
+            pairs = [(run(["--jobs", "1"]), run(["--jobs", "2", *steps])) for _ in range(runs)]
+            one, two = (median_low(each) for each in zip(*pairs, strict=True))
             ratios.append(one.wall / two.wall)
             if row["result"] == "UNSAT":
                 refuted[instance] = one.wall
