@@ -34,7 +34,7 @@ __attribute__((cold)) void CPy_AddTraceback(const char *, const char *, int, PyO
 """
 BOUNDS_CHECK = r"^(    (\w+) = \(uint64_t\)\S+ < \(uint64_t\)\w+;\n    if )\(\2\) goto"
 PYTHON_ENTRY = r"^(?=PyObject \*CPyPy_\w+\(.*\{$|char CPyDef_\w+___top_level__\(void\) \{$)"
-SHORT_FUNCTION = r"^(?=[\w *]+CPyDef_(?!\w+___(init|top_level)__)\w+\(.*\{\n(?:[^}].*\n){,260}\})"
+SHORT_FUNCTION = r"^(?=[\w *]+CPyDef_(?!\w+___(init|top_level)__)\w+\(.*\{\n(?:[^}].*\n){,350}\})"
 
 
 def add_hints(path: Path) -> None:

@@ -23,12 +23,13 @@ HIDDEN: Final = 4  # dropped above level 0, so Undo brings it back
 GARBAGE: Final = 8
 GONE: Final = HIDDEN | GARBAGE
 TAUTOLOGY: Final = 16
-USED: Final = 32  # in conflict analysis, since the last forgetting
-USED_BEFORE: Final = 64  # in the period before that
-VIVIFIED: Final = 128
-COMPARED: Final = 256  # with every clause that it could subsume or strengthen
-GLUE_SHIFT: Final = 10
-MAX_GLUE: Final = 1 << 20
+VIVIFIED: Final = 32
+COMPARED: Final = 64  # with every clause that it could subsume or strengthen
+MAX_AGE: Final = 31
+_AGE_SHIFT: Final = 7
+USED: Final = MAX_AGE << _AGE_SHIFT  # a countdown, which a use in conflict analysis winds up
+GLUE_SHIFT: Final = 12
+MAX_GLUE: Final = 1 << 18
 
 _MAX_CELLS: Final = (1 << 31) - 1
 
@@ -107,9 +108,17 @@ class Arena:
         flags = i64(self.cells[ref + FLAGS]) & ((1 << GLUE_SHIFT) - 1)
         self.cells[ref + FLAGS] = i32(flags | min(glue, MAX_GLUE) << GLUE_SHIFT)
 
+    def age(self, ref: i64) -> i64:
+        """How often it has grown older since its last use, up to MAX_AGE."""
+        return MAX_AGE - ((i64(self.cells[ref + FLAGS]) & USED) >> _AGE_SHIFT)
+
+    def grow_older(self, ref: i64) -> None:
+        if self.has(ref, USED):
+            self.cells[ref + FLAGS] -= 1 << _AGE_SHIFT
+
     def inherit(self, ref: i64, longer: i64) -> None:
         """Gives a shortened lemma the standing of the one that it replaces."""
-        self.set(ref, i64(self.cells[longer + FLAGS]) & (USED | USED_BEFORE | VIVIFIED))
+        self.set(ref, i64(self.cells[longer + FLAGS]) & (USED | VIVIFIED))
         self.set_glue(ref, max(min(self.glue(longer), self.size(ref) - 1), 0))
 
     def holds(self, ref: i64, literal: i64) -> bool:

@@ -71,7 +71,7 @@ def _by_rule(replay: Replay, rule: str, pen: Pen) -> list[Span]:
         return _filled(
             "{} occurs nowhere, so {} can be true, and its clauses can go.", opposite, on
         )
-    if rule in ("resolution", "gate-resolution"):
+    if rule in ("resolution", "gate-resolution", "equivalent-literals"):
         resolvents = counted(len(effect.added), "resolvent")
         return _filled(
             "The clauses with {} or {} give way to {}, and the atom is gone.",

@@ -5,24 +5,25 @@ from typing import ClassVar, Final, final
 
 from mypy_extensions import i64
 
-from derive.engine.arena import USED, USED_BEFORE
+from derive.engine.arena import MAX_AGE
 from derive.engine.engine import Engine, Stepper
 from derive.engine.rule import SearchRule
 from derive.trace.blocks import Transition
 from derive.trace.moves import Drop
 from derive_rules.search.root import Root
+from derive_rules.search.tiers import Tiers
 from derive_rules.sorting import Sorter
 
-_LOW_GLUE: Final = 6
-_INTERVAL: Final = 20  # times the square root of the conflicts so far
+_INTERVAL: Final = 25  # times the square root of the conflicts so far
 _FIRST: Final = 300
 _PERCENT: Final = 75
+_FEW: Final = 20  # with so many kept clauses to each candidate, new watches would cost too much
 _KEY_BITS: Final = 15
 
 
 class Forget(SearchRule):
     name: ClassVar[str] = "forget"
-    summary: ClassVar[str] = "deletes learned clauses that have a high glue or have not been used"
+    summary: ClassVar[str] = "deletes learned clauses that are long and have not been used lately"
     requires: ClassVar[tuple[str, ...]] = ("learn",)
 
     def start(self, engine: Engine) -> Stepper:
@@ -34,12 +35,13 @@ class Forget(SearchRule):
 
 @final
 class Reduction(Stepper):
-    """A use spares a clause of low glue twice. The others compete, so that no kind piles up."""
+    """A use spares a clause of the first tier for long, and of the second once. Others compete."""
 
     def __init__(self, engine: Engine, rule: i64) -> None:
         self._engine: Final = engine
         self._store: Final = engine.store
         self._rule: Final = rule
+        self._tiers: Final = engine.shared(Tiers)
         self._candidates: Final = Sorter()
         self._due: i64 = engine.choices.interval(_FIRST)
 
@@ -53,29 +55,29 @@ class Reduction(Stepper):
         if candidates.size == 0:
             return False
         self._engine.shared(Root).fix()
-        store.begin_bulk_change()
+        in_bulk = candidates.size * _FEW > store.kept_count
+        if in_bulk:
+            store.begin_bulk_change()
         for index in range(candidates.size * (100 - _PERCENT) // 100, candidates.size):
             store.drop_lemma(candidates.item(index))
         store.step(self._rule)
-        store.compact()
+        if in_bulk:
+            store.compact()
         return True
 
     def _gather(self) -> None:
-        """Fills the candidates, best first."""
+        """Fills the candidates, best first, and makes every learned clause older."""
         arena, refs = self._store.arena, self._store.arena.references()
+        first, second = self._tiers.first(), self._tiers.second()
         self._candidates.clear()
         for index in range(refs.size - 1, i64(-1), -1):
             ref = refs.at(index)
-            if arena.is_learned(ref) and not self._spare(ref) and not self._store.is_reason(ref):
-                glue = min(arena.glue(ref), 1 << _KEY_BITS)
+            if not arena.is_learned(ref) or arena.size(ref) <= 2:
+                continue
+            age, glue = arena.age(ref), arena.glue(ref)
+            arena.grow_older(ref)
+            spared = (glue <= first and age < MAX_AGE) or (glue <= second and age == 0)
+            if not spared and not self._store.is_reason(ref):
                 size = min(arena.size(ref), 1 << _KEY_BITS)
-                self._candidates.push((glue << _KEY_BITS) + size, ref)
+                self._candidates.push((size << _KEY_BITS) + min(glue, 1 << _KEY_BITS), ref)
         self._candidates.sort()
-
-    def _spare(self, ref: i64) -> bool:
-        arena = self._store.arena
-        used, used_before = arena.has(ref, USED), arena.has(ref, USED_BEFORE)
-        arena.unset(ref, USED | USED_BEFORE)
-        if used:
-            arena.set(ref, USED_BEFORE)
-        return arena.size(ref) <= 2 or ((used or used_before) and arena.glue(ref) <= _LOW_GLUE)

@@ -13,6 +13,7 @@ from derive.logic.clause import Status
 from derive.trace.blocks import Transition
 from derive.trace.moves import Add
 from derive_rules.search.lemma import Lemma
+from derive_rules.search.tiers import Tiers
 
 _GOOD_GLUE: Final = 2  # so low that counting it again would not pay
 
@@ -44,6 +45,7 @@ class Analysis(Stepper):
         self._trail: Final = engine.store.trail
         self._rule: Final = rule
         self._lemma: Final = engine.shared(Lemma)
+        self._tiers: Final = engine.shared(Tiers)
         self._to_decisions: Final = engine.choices.cut is Cut.DECISIONS
         self._level_stamps: Final = vec[i64]([0] * (engine.store.atom_count + 1))
         self._stamp: i64 = 0
@@ -103,7 +105,8 @@ class Analysis(Stepper):
         """Marks the clause's atoms as seen, and counts the new ones from the level up."""
         seen, arena = self._lemma.seen, self._arena
         self._lemma.antecedents.push(arena.id(ref))
-        self._note_use(ref)
+        if arena.is_learned(ref):
+            self._note_use(ref)
         seen.members.reserve(arena.size(ref))
         cells, levels = arena.cells, self._trail.levels
         flags, atoms, size = seen.flags, seen.members.items, seen.members.size
@@ -138,6 +141,7 @@ class Analysis(Stepper):
             if glue < arena.glue(ref):
                 arena.set_glue(ref, glue)
         arena.set(ref, USED)
+        self._tiers.note_use(arena.glue(ref))
 
     def _count_levels(self, literals: vec[i32], start: i64, end: i64) -> i64:
         levels, stamps = self._trail.levels, self._level_stamps

@@ -59,6 +59,7 @@ class Comparison:
         database.tidy(literal)
         self._candidates, self._signatures = database.lists[literal], database.signatures[literal]
         self._next = 0
+        database.ticks -= 2
         return True
 
     def _focus(self, ref: i64) -> i64:
@@ -84,7 +85,7 @@ class Comparison:
             if may_fit(signature, signatures[index]) and self._matches(i64(candidates[index])):
                 break
             index += 1
-        self._database.ticks -= (index - start) >> 3
+        self._database.ticks -= (index - start) >> 2
         self._next = index
         return index < len(candidates)
 

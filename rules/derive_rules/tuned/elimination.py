@@ -2,22 +2,20 @@
 
 from typing import ClassVar, Final, final
 
-from librt.vecs import vec
-from mypy_extensions import i32, i64
+from mypy_extensions import i64
 
 from derive.engine.engine import Engine, Stepper
-from derive.native import Stack
 from derive_rules.clean_up import CleanUp
 from derive_rules.resolution import Resolution
 from derive_rules.sorting import Sorter
-from derive_rules.tuned.agenda import Agenda
 from derive_rules.tuned.database import Database
 from derive_rules.tuned.gates import Gates
 from derive_rules.tuned.purge import Purging
 from derive_rules.tuned.resolvents import Resolvents
+from derive_rules.tuned.substitution import Substitution
 
 _MAX_OCCURRENCES: Final = 300
-_MAX_SLACK: Final = 16
+_MAX_SLACK: Final = 8  # 16 would join parity constraints into long ones, which slow the search
 
 
 class BoundedResolution(Resolution):
@@ -38,13 +36,12 @@ class Elimination(Stepper):
         self._database: Final = engine.shared(Database)
         self._gates: Final = engine.shared(Gates)
         self._purging: Final = engine.shared(Purging)
-        self._eliminated: Final = engine.shared(Agenda).eliminated
+        self._substitution: Final = engine.shared(Substitution)
         self._resolvents: Final = Resolvents(engine)
         self._candidates: Final = Sorter()
         self._next: i64 = 0
         self._slack: i64 = 0  # how many clauses an elimination may add
         self._completed: i64 = 0  # the round in which no candidate was left
-        self._hints: Final = Stack()
 
     def step(self) -> bool:
         while self._database.open():
@@ -53,8 +50,7 @@ class Elimination(Stepper):
             self._next += 1
             atom = self._candidates.item(self._next - 1)
             if self._try(2 * atom):
-                self._eliminated[atom] = 1
-                self._purging.wanted = True
+                self._purging.retire(atom)
                 return True
         return False
 
@@ -83,9 +79,9 @@ class Elimination(Stepper):
             return False
         bound = len(positive) + len(negative) + self._slack
         if self._gates.find(pivot):
-            return self._try_gate(pivot, positive, negative, bound)
+            return self._try_gate(pivot, bound)
         if self._gates.find(pivot ^ 1):
-            return self._try_gate(pivot ^ 1, negative, positive, bound)
+            return self._try_gate(pivot ^ 1, bound)
         resolvents = self._resolvents
         if resolvents.count(positive, negative, pivot, bound) > bound:
             return False
@@ -96,35 +92,9 @@ class Elimination(Stepper):
             self._store.step(self._clean_up)
         return True
 
-    def _try_gate(self, output: i64, positive: vec[i32], negative: vec[i32], bound: i64) -> bool:
-        resolvents, sides = self._resolvents, self._gates.sides
-        base = vec[i32]([i32(self._gates.base)])
-        positive = vec[i32]([ref for ref in positive if ref not in base])
-        negative = vec[i32]([ref for ref in negative if ref not in sides])
-        count = resolvents.count(positive, sides, output, bound)
-        if count + resolvents.count(negative, base, output ^ 1, bound - count) > bound:
+    def _try_gate(self, output: i64, bound: i64) -> bool:
+        gates = self._gates
+        if not self._substitution.eliminate(output, gates.base, gates.sides, bound):
             return False
-        self._substitute(positive, sides, base, output)
-        self._substitute(negative, base, sides, output ^ 1)
-        resolvents.resolver.drop_parents(base, sides, output, Stack().refill([0] * len(sides)))
-        self._store.step(self._gates.rule, output)
+        self._store.step(gates.rule, output)
         return True
-
-    def _substitute(self, uses: vec[i32], partners: vec[i32], rest: vec[i32], pivot: i64) -> None:
-        """Replaces each use of the gate by its resolvents with one half of the definition.
-
-        With the use false, those resolvents and the other half propagate to a conflict.
-        """
-        store, hints = self._store, self._hints
-        ids = self._resolvents.add(uses, partners, pivot, False)
-        for row in range(len(uses)):
-            hints.clear()
-            for column in range(len(partners)):
-                if ids.at(row * len(partners) + column):
-                    hints.push(ids.at(row * len(partners) + column))
-            resolvents = hints.size
-            for ref in rest:
-                hints.push(store.arena.id(i64(ref)))
-            for index in range(resolvents):
-                hints.push(hints.at(index))
-            store.drop(i64(uses[row]), hints)

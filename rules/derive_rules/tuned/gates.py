@@ -26,24 +26,29 @@ class GateResolution(Policy):
         engine.shared(Gates).rule = engine.rule_number(self.name)
 
     def admits(self, transition: Transition) -> bool:
-        on, change = transition.step.on, transition.kept_change
-        if on is None or len(change.after) != 1 or not transition.stays_on_branch:
-            return False
-        before, after = change.before, change.after[0]
-        others = {clause for clause in before if on.atom not in clause.atoms}
-        positive, negative = before.containing(on), before.containing(-on)
-        return others <= after <= others | {c.resolve(d, on) for c in positive for d in negative}
+        return resolves_in_part(transition)
+
+
+def resolves_in_part(transition: Transition) -> bool:
+    """Whether the clauses on one atom give way to some of their resolvents."""
+    on, change = transition.step.on, transition.kept_change
+    if on is None or len(change.after) != 1 or not transition.stays_on_branch:
+        return False
+    before, after = change.before, change.after[0]
+    others = {clause for clause in before if on.atom not in clause.atoms}
+    positive, negative = before.containing(on), before.containing(-on)
+    return others <= after <= others | {c.resolve(d, on) for c in positive for d in negative}
 
 
 @final
 class Gates:
-    """After `find`, the output is the conjunction of some inputs: `base` is the clause
+    """After `find`, the output is the conjunction of some inputs: `base` has the one clause
     (output ∨ ¬input ∨ …), and `sides` are the clauses (¬output ∨ input), oldest first.
     """
 
     def __init__(self, engine: Engine) -> None:
         self.rule: i64 = -1
-        self.base: i64 = 0
+        self.base = vec[i32]()
         self.sides = vec[i32]()
         self._arena: Final = engine.store.arena
         self._database: Final = engine.shared(Database)
@@ -59,13 +64,10 @@ class Gates:
             if arena.size(i64(ref)) == 2:
                 implied.add(self._input(i64(ref), output))
         for ref in self._database.holding(output):
-            if 2 <= arena.size(i64(ref)) <= implied.members.size + 1 and self._is_base(
-                i64(ref), output
-            ):
-                self.base = i64(ref)
-                self.sides = vec[i32](
-                    [side for side in negative if self._is_side(i64(side), output)]
-                )
+            fits = 2 <= arena.size(i64(ref)) <= implied.members.size + 1
+            if fits and self._is_base(i64(ref), output):
+                self.base = vec[i32]([ref])
+                self.sides = vec[i32]([each for each in negative if self._is_side(each, output)])
                 return True
         return False
 
@@ -76,10 +78,9 @@ class Gates:
                 return False
         return True
 
-    def _is_side(self, ref: i64, output: i64) -> bool:
-        return self._arena.size(ref) == 2 and self._arena.holds(
-            self.base, self._input(ref, output) ^ 1
-        )
+    def _is_side(self, ref: i32, output: i64) -> bool:
+        arena, base = self._arena, i64(self.base[0])
+        return arena.size(i64(ref)) == 2 and arena.holds(base, self._input(i64(ref), output) ^ 1)
 
     def _input(self, side: i64, output: i64) -> i64:
         return self._arena.at(side + LITERALS) ^ self._arena.at(side + LITERALS + 1) ^ output ^ 1

@@ -34,8 +34,7 @@ class DropPure(Stepper):
         while database.open() and database.vanished.size:
             literal = database.vanished.pop() ^ 1
             if database.counts[literal ^ 1] == 0 and not self._eliminated[literal >> 1]:
-                self._eliminated[literal >> 1] = 1
-                self._purging.wanted = True
+                self._purging.retire(literal >> 1)
                 if database.counts[literal]:
                     for ref in database.holding(literal):
                         store.drop(i64(ref), store.no_hints, literal)

@@ -29,7 +29,7 @@ class Purge(SearchRule):
 class Purging(Stepper):
     def __init__(self, engine: Engine) -> None:
         self.rule: Final[i64] = engine.rule_number(Purge.name)
-        self.wanted = False  # atoms have been eliminated
+        self._wanted = False  # atoms have been eliminated
         self._store: Final = engine.store
         self._root: Final = engine.shared(Root)
         self._eliminated: Final = engine.shared(Agenda).eliminated
@@ -37,15 +37,20 @@ class Purging(Stepper):
         self._literals: Final = Stack()
         self._hints: Final = Stack()
 
+    def retire(self, atom: i64) -> None:
+        """No kept clause has the atom any more. So nothing decides it, and its lemmas go."""
+        self._eliminated[atom] = 1
+        self._wanted = True
+
     def is_clean(self) -> bool:
         """Whether no clause mentions an assigned atom."""
         return self._store.trail.level == 0 and self._store.trail.size == self._purged_size
 
     def step(self) -> bool:
         store = self._store
-        if store.trail.level or (self.is_clean() and not self.wanted):
+        if store.trail.level or (self.is_clean() and not self._wanted):
             return False
-        self._purged_size, self.wanted = store.trail.size, False
+        self._purged_size, self._wanted = store.trail.size, False
         self._root.fix()
         store.begin_bulk_change()
         refs = store.arena.references()

@@ -10,10 +10,14 @@ _BITS: Final = 62  # even, so that a literal's bit lies beside its negation's
 _EVEN_BITS: Final = 0x1555_5555_5555_5555
 
 
+def bit_of(literal: i64) -> i64:
+    return i64(1) << (literal % _BITS)
+
+
 def signature_of(arena: Arena, ref: i64) -> i64:
     bits: i64 = 0
     for index in range(ref + LITERALS, arena.after(ref)):
-        bits |= i64(1) << (arena.at(index) % _BITS)
+        bits |= bit_of(arena.at(index))
     return bits
 
 

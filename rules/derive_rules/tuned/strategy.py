@@ -10,8 +10,10 @@ from derive_rules.minimise import Minimise
 from derive_rules.restart import Restart, RestartNow
 from derive_rules.tuned.backward_subsumption import BackwardSubsumption
 from derive_rules.tuned.bump_reasons import BumpReasons
+from derive_rules.tuned.congruence import Congruence
 from derive_rules.tuned.decide import Decide
 from derive_rules.tuned.elimination import BoundedResolution
+from derive_rules.tuned.equivalence import EquivalentLiterals
 from derive_rules.tuned.gates import GateResolution
 from derive_rules.tuned.on_the_fly import OnTheFly
 from derive_rules.tuned.phases import PhaseSaving, TargetPhase
@@ -30,8 +32,10 @@ from derive_rules.tuned.walk import Walk
 simplify = Repeat(
     CleanUp(),
     RootPureLiteral(),
+    EquivalentLiterals(),
     BackwardSubsumption(),
     Strengthen(),
+    Congruence(),
     BoundedResolution(),
     GateResolution(),
 )

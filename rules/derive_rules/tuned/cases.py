@@ -1,0 +1,118 @@
+"""Proves a binary clause from a handful of others, by a few case splits."""
+
+from typing import Final, final
+
+from mypy_extensions import i64
+
+from derive.engine.arena import LITERALS, NO_CLAUSE
+from derive.engine.engine import Engine
+from derive.engine.trail import Trail
+from derive.native import Stack
+from derive.trace.journal import AUXILIARY
+
+_MAX_SPLITS: Final = 3  # on one branch, which is enough for a gate of four inputs
+
+
+@final
+class Cases:
+    """A small DPLL on a trail of its own, which leaves the store's trail and watches alone.
+
+    Each branch ends in the lemma that not all of its assumptions hold.
+    """
+
+    def __init__(self, engine: Engine) -> None:
+        self.ticks: i64 = 0
+        self._store: Final = engine.store
+        self._arena: Final = engine.store.arena
+        self._trail: Final = Trail(engine.store.atom_count)
+        self._premises = Stack()
+        self._lemmas: Final = Stack()  # the ids that the proof has put in the journal
+        self._writing = False
+        self._open: i64 = 0  # a free literal of a premise that is not yet satisfied
+        self._body: Final = Stack()
+        self._hints: Final = Stack()
+
+    def follows(self, first: i64, second: i64, premises: Stack) -> bool:
+        """Whether `keep` would succeed. It makes no move."""
+        self._writing = False
+        return self._prove(first, second, premises) != 0
+
+    def keep(self, first: i64, second: i64, premises: Stack) -> None:
+        store = self._store
+        self._writing = True
+        lemma = self._prove(first, second, premises)
+        store.add(self._body, self._hints.refill([lemma]))
+        while self._lemmas.size:
+            store.journal.drop(self._lemmas.pop(), 0, store.no_hints)
+
+    def _prove(self, first: i64, second: i64, premises: Stack) -> i64:
+        self._premises = premises
+        self._assume(first ^ 1)
+        lemma = self._refute(second ^ 1, _MAX_SPLITS)
+        self._trail.cut_back(0)
+        return lemma
+
+    def _refute(self, literal: i64, splits: i64) -> i64:
+        """The id of the lemma that closes the branch of the literal, or 0 if it stays open."""
+        self._assume(literal)
+        lemma: i64 = 0
+        conflict = self._propagate()
+        if conflict != NO_CLAUSE:
+            lemma = self._close(self._arena.id(conflict), 0)
+        elif splits and self._open:
+            pivot = self._open
+            left = self._refute(pivot, splits - 1)
+            right = self._refute(pivot ^ 1, splits - 1) if left else i64(0)
+            lemma = self._close(left, right) if right else i64(0)
+        self._trail.cut_back(self._trail.level - 1)
+        return lemma
+
+    def _assume(self, literal: i64) -> None:
+        self._trail.open_level(literal)
+        self._trail.assign(literal, NO_CLAUSE)
+
+    def _propagate(self) -> i64:
+        size: i64 = -1
+        while size < self._trail.size:
+            size, self._open = self._trail.size, 0
+            self.ticks += self._premises.size
+            for index in range(self._premises.size):
+                if self._visit(self._premises.at(index)):
+                    return self._premises.at(index)
+        return NO_CLAUSE
+
+    def _visit(self, ref: i64) -> bool:
+        """Assigns the clause's literal if it is unit, and tells whether it is falsified."""
+        trail = self._trail
+        free: i64 = 0
+        count: i64 = 0
+        for index in range(ref + LITERALS, self._arena.after(ref)):
+            literal = self._arena.at(index)
+            if trail.is_true(literal):
+                return False
+            if trail.is_free(literal):
+                free, count = literal, count + 1
+        if count == 1:
+            trail.assign(free, ref)
+        self._open = self._open or free
+        return count == 0
+
+    def _close(self, first: i64, second: i64) -> i64:
+        """After the reasons on the trail, these ids (the second may be 0) give a conflict."""
+        if not self._writing:
+            return first
+        trail, body, hints = self._trail, self._body, self._hints
+        body.clear()
+        hints.clear()
+        for position in range(trail.size):
+            reason = trail.reason_of(trail.at(position))
+            if reason == NO_CLAUSE:
+                body.push(trail.at(position) ^ 1)
+            else:
+                hints.push(self._arena.id(reason))
+        hints.push(first)
+        if second:
+            hints.push(second)
+        self._lemmas.push(self._store.fresh_id())
+        self._store.journal.add(self._lemmas.top(), AUXILIARY, body, hints)
+        return self._lemmas.top()

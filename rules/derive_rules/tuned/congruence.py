@@ -1,0 +1,179 @@
+"""Congruence: two gates that compute the same function of the same inputs have equal outputs.
+
+Two clauses are *twins* if they differ in one literal. If x and y are the outputs of congruent
+gates, every clause that defines x has a twin with y in its place. So no kind of gate has to be
+recognised: twins suggest x = y, and a few case splits on them prove it. `equivalent-literals` then
+merges x and y, which may make further gates congruent.
+"""
+
+from typing import ClassVar, Final, final
+
+from mypy_extensions import i64
+
+from derive.engine.arena import LITERALS, NO_CLAUSE
+from derive.engine.engine import Engine, Stepper
+from derive.engine.rule import SearchRule
+from derive.native import Marks, Stack
+from derive.trace.blocks import Transition
+from derive.trace.moves import Add, Drop, Role
+from derive_rules.tuned.cases import Cases
+from derive_rules.tuned.database import Database
+from derive_rules.tuned.newcomers import Newcomers
+from derive_rules.tuned.signatures import bit_of, signature_of
+
+_MAX_OCCURRENCES: Final = 200
+_MAX_SIZE: Final = 12
+_PERCENT: Final = 5  # of a round's ticks, for the searches since the last success
+
+
+class Congruence(SearchRule):
+    name: ClassVar[str] = "congruence"
+    summary: ClassVar[str] = "adds that two like gates on the same inputs have equal outputs"
+    requires: ClassVar[tuple[str, ...]] = ("purge", "clean-up")
+    refines: ClassVar[str] = "equivalent-literals"
+
+    def start(self, engine: Engine) -> Stepper:
+        return EqualOutputs(engine, engine.rule_number(self.name))
+
+    def admits(self, transition: Transition) -> bool:
+        added = [move for move in transition.moves if isinstance(move, Add)]
+        match [move.clause for move in added if move.role is Role.KEPT]:
+            case [first, second]:
+                is_equivalence = len(first) == 2 and second == {-literal for literal in first}
+                return is_equivalence and transition.kinds <= {Add, Drop}
+        return False
+
+
+@final
+class EqualOutputs(Stepper):
+    def __init__(self, engine: Engine, rule: i64) -> None:
+        self._store: Final = engine.store
+        self._arena: Final = engine.store.arena
+        self._rule: Final = rule
+        self._database: Final = engine.shared(Database)
+        self._newcomers: Final = Newcomers(engine.store)
+        self._cases: Final = Cases(engine)
+        self._marks: Final = Marks(engine.store.literal_end)
+        self._candidates: Final = Stack()  # pairs of literals in which twins differ
+        self._forward: Final = Stack()  # the premises for x → y
+        self._backward: Final = Stack()
+        self._round: i64 = 0
+        self._allowance: i64 = 0
+        self._deadline: i64 = 0
+
+    def step(self) -> bool:
+        database, cases = self._database, self._cases
+        if not database.open():
+            return False
+        if self._round != database.rounds:
+            self._round, self._allowance = database.rounds, database.ticks * _PERCENT // 100
+            self._deadline = cases.ticks + self._allowance
+        while cases.ticks < self._deadline:
+            ref = self._newcomers.take()
+            if ref == NO_CLAUSE:
+                return False
+            if 2 < self._arena.size(ref) <= _MAX_SIZE and self._examine(ref):
+                self._deadline = cases.ticks + self._allowance
+                return True
+        return False
+
+    def _examine(self, ref: i64) -> bool:
+        """A twin lacks just one of the literals, so it has the rarest or else the second rarest."""
+        rarest = self._rarest(ref, 0)
+        self._mark(ref)
+        self._candidates.clear()
+        self._suggest(ref, rarest, 0)
+        self._suggest(ref, self._rarest(ref, rarest), bit_of(rarest))
+        while self._candidates.size:
+            y = self._candidates.pop()
+            if self._equate(self._candidates.pop(), y):
+                return True
+        return False
+
+    def _suggest(self, ref: i64, shared: i64, lost: i64) -> None:
+        """Notes the twins that hold a literal. Their signatures may lack the bit `lost`, or any."""
+        arena, database = self._arena, self._database
+        if i64(database.counts[shared]) > _MAX_OCCURRENCES:
+            return
+        database.tidy(shared)
+        signatures, signature = database.signatures[shared], signature_of(arena, ref)
+        self._cases.ticks += 1 + (len(signatures) >> 3)
+        for index in range(len(signatures)):
+            missing = signature & ~signatures[index]
+            if missing & (missing - 1) == 0 and (lost == 0 or missing & ~lost == 0):
+                twin = i64(database.lists[shared][index])
+                y = self._difference(twin)
+                if y and not self._marks.has(y ^ 1):
+                    self._candidates.push(self._absent(ref, twin))
+                    self._candidates.push(y)
+
+    def _equate(self, x: i64, y: i64) -> bool:
+        cases, forward, backward = self._cases, self._forward, self._backward
+        if (
+            max(self._database.occurrences(x >> 1), self._database.occurrences(y >> 1))
+            > _MAX_OCCURRENCES
+        ):
+            return False
+        forward.clear()
+        backward.clear()
+        if not self._pair(x ^ 1, y ^ 1, forward, backward) or not self._pair(
+            x, y, backward, forward
+        ):
+            return False
+        if not cases.follows(x ^ 1, y, forward) or not cases.follows(x, y ^ 1, backward):
+            return False
+        cases.keep(x ^ 1, y, forward)
+        cases.keep(x, y ^ 1, backward)
+        self._store.step(self._rule, x)
+        return True
+
+    def _pair(self, x: i64, y: i64, with_x: Stack, with_y: Stack) -> bool:
+        """Pushes the twins that differ in x and y, and tells whether there are any."""
+        database, size = self._database, with_x.size
+        refs, twins = database.holding(x), database.holding(y)
+        ours, theirs = database.signatures[x], database.signatures[y]
+        both = bit_of(x) | bit_of(y)
+        self._cases.ticks += 2 + (len(refs) * len(twins) >> 3)
+        for row in range(len(refs)):
+            for column in range(len(twins)):
+                if ours[row] | both == theirs[column] | both:
+                    ref, twin = i64(refs[row]), i64(twins[column])
+                    self._mark(ref)
+                    if self._difference(twin) == y and not self._arena.holds(twin, x):
+                        with_x.push(ref)
+                        with_y.push(twin)
+        return with_x.size > size
+
+    def _difference(self, ref: i64) -> i64:
+        """If the clause is a twin of the marked one, the literal that it has instead. Or 0."""
+        arena = self._arena
+        self._cases.ticks += 1
+        if arena.size(ref) != self._marks.members.size or not arena.is_kept(ref):
+            return 0
+        found: i64 = 0
+        for index in range(ref + LITERALS, arena.after(ref)):
+            if not self._marks.has(arena.at(index)):
+                if found:
+                    return 0
+                found = arena.at(index)
+        return found
+
+    def _absent(self, ref: i64, twin: i64) -> i64:
+        index = ref + LITERALS
+        while self._arena.holds(twin, self._arena.at(index)):
+            index += 1
+        return self._arena.at(index)
+
+    def _rarest(self, ref: i64, other_than: i64) -> i64:
+        counts = self._database.counts
+        rarest: i64 = 0
+        for index in range(ref + LITERALS, self._arena.after(ref)):
+            literal = self._arena.at(index)
+            if literal != other_than and (rarest == 0 or counts[literal] < counts[rarest]):
+                rarest = literal
+        return rarest
+
+    def _mark(self, ref: i64) -> None:
+        self._marks.clear()
+        for index in range(ref + LITERALS, self._arena.after(ref)):
+            self._marks.add(self._arena.at(index))
