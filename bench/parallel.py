@@ -74,9 +74,9 @@ def measure(instance: Path, workers: int, folder: Path, cube_steps: int | None) 
 
         return patch.object(Conquest, name, call)
 
-    def pace(_, budget):
+    def pace(_, *rest):
         began.append(time.perf_counter())
-        return Pacing(workers, budget)
+        return Pacing(workers, *rest)
 
     started = time.perf_counter()
     parallelism = Parallelism(jobs=os.cpu_count(), cube_steps=cube_steps)

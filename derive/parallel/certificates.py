@@ -37,7 +37,8 @@ class JoinedDerivation:
 
     def add(self, summary: Summary, part: BinaryIO) -> None:
         self._joiner.enter(summary.cube)
-        self._joiner.follow(read_frames(part, JOURNAL), summary.rules)
+        for chunk in read_frames(part, JOURNAL):
+            self._joiner.follow(chunk, summary.rules)
         if summary.reason is Reason.UNSUCCESSFUL:
             self._cover.add(summary.cube, self._joiner.close())
 

@@ -12,7 +12,7 @@ from derive.errors import DeriveError
 from derive.files.outputs import StrPath, writing
 from derive.parallel.job import Job
 from derive.parallel.pacing import Cube
-from derive.parallel.parts import JOURNAL, Summary, encode_part, read_frames
+from derive.parallel.parts import JOURNAL, PartWriter, Summary, read_frames
 from derive.trace.ending import Reason
 
 _MANIFEST = "checkpoint.json"
@@ -46,9 +46,10 @@ class Checkpoint:
         """The proof is left out, since checking the journal again makes it again."""
         if summary.reason in _FINISHED:
             with part.open("rb") as stream, writing(self._file(summary.cube)) as output:
-                frames = ((JOURNAL, chunk) for chunk in read_frames(stream, JOURNAL))
-                for piece in encode_part(summary, frames):
-                    output.write(piece)
+                copy = PartWriter(output.write)
+                for chunk in read_frames(stream, JOURNAL):
+                    copy.add(JOURNAL, chunk)
+                copy.finish(summary)
 
     def discard(self, cube: Cube) -> Path:
         with self._explained():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import logging
 import math
 import os
@@ -16,7 +17,7 @@ from typing import Any
 from derive.errors import DeriveError
 from derive.parallel.job import Job
 from derive.parallel.pacing import Task
-from derive.parallel.pool import WorkerDied, write_part
+from derive.parallel.pool import WorkerDied, part_file
 from derive.parallel.worker import other_version, perform
 
 _PATIENCE_VARIABLE = "DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT"
@@ -88,7 +89,9 @@ class Cluster:
         if future.cancelled():
             raise DeriveError(f"lost the cluster at {self._address}")
         try:
-            write_part(file, [future.result()])
+            part = future.result()
+            with part_file(file) as stream:
+                stream.write(part)
         except self._dask.KilledWorker:
             return WorkerDied("its worker died")
         except DeriveError as error:
@@ -153,4 +156,6 @@ def _perform(job: Job, task: Task) -> bytes:
         """Dask cannot stop a thread. It only marks a task that nobody waits for."""
         return getattr(worker.state.tasks.get(key), "state", None) == "cancelled"
 
-    return b"".join(perform(job, task, cancelled))
+    part = io.BytesIO()
+    perform(job, task, part, cancelled)
+    return part.getvalue()

@@ -11,9 +11,11 @@ from typing import TYPE_CHECKING, Any
 
 from attrs import define, evolve, field, frozen
 
+from derive.engine.store import Store
 from derive.errors import DeriveError
 from derive.logic.problem import Problem
 from derive.parallel import pacing
+from derive.parallel.shortlist import most_learned
 from derive.session.deliverables import Deliverables, Scribe, Wanted
 from derive.session.execution import Outcome, Supervisor, execute
 from derive.session.plan import Plan, make_plan
@@ -62,6 +64,7 @@ class ParallelRun:
     show: Callable[[str], None] = field(default=_ignore, kw_only=True)
     warn: Callable[[str], None] = field(default=_ignore, kw_only=True)
     conquest: Conquest | None = field(default=None, init=False)
+    _shortlist: tuple[int, ...] = field(default=(), init=False)
     _started: float = field(factory=time.monotonic, init=False)
 
     def execute(self, plan: Plan | None = None) -> Outcome:
@@ -120,8 +123,19 @@ class ParallelRun:
         def progress(steps: int, conflicts: int) -> None:
             self.show(f"{plan.strategy.name}: {steps:,} steps, {conflicts:,} conflicts")
 
+        def learn(store: Store) -> None:
+            self._shortlist = tuple(most_learned(store))
+
         def attempt(files: Deliverables, record: bool, check: bool) -> Outcome:
-            return execute(self.problem, plan, files, record=record, check=check, progress=progress)
+            return execute(
+                self.problem,
+                plan,
+                files,
+                record=record,
+                check=check,
+                progress=progress,
+                at_limit=learn,
+            )
 
         can_rewind = all(output.can_rewind for output in outputs)
         if can_rewind:
@@ -157,7 +171,7 @@ class ParallelRun:
         header = evolve(header, rules=tuple(dict.fromkeys(rules)))
         joined = stack.enter_context(closing(self._joined(header)))
         workers = workers or Pool(self._job, self.parallelism.jobs or 1, spool)
-        pace = pacing.Pacing(workers.count(), self._budget(pacing.PATIENCE))
+        pace = pacing.Pacing(workers.count(), self._budget(pacing.PATIENCE), self._shortlist)
         atoms = self.problem.cnf.atom_count
         conquest = Conquest(workers, pace, atoms, spool, checkpoint, joined.add, self.warn)
         self.conquest = conquest

@@ -5,10 +5,11 @@ lie on top of them. Whatever it derives depends on the cube: a lemma says so by 
 in its body, and a kept clause by its guard. Nothing here is trusted: the kernel checks the result.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Final, final
 
-from mypy_extensions import i64
+from librt.vecs import append, vec
+from mypy_extensions import i64, u8
 
 from derive.errors import CheckError
 from derive.logic.cnf import Cnf
@@ -29,6 +30,10 @@ from derive.trace.journal import (
     Journal,
 )
 
+_NO_LEMMA: Final = 0
+_LEMMA: Final = 1
+_ROOT_REASON: Final = 2  # a lemma that is a reason at the part's level 0
+
 
 @final
 class Joiner:
@@ -40,8 +45,10 @@ class Joiner:
         self._last_id: i64 = cnf.clause_count
         self._cube: Final = Stack()
         self._units: Final = Stack()  # the ids of the cube's Assume moves
+        self._ids = Renumbering(self._inputs, [], self._last_id)  # from the part's to ours
         self._atoms: Final = Marks(cnf.atom_count + 1)  # of the cube
-        self._lemmas: Final[dict[int, bool]] = {}  # the part's; true for a reason at its level 0
+        self._lemmas = vec[u8]()  # the state of each of the part's ids, from `_first_id` on
+        self._first_id: i64 = 0
         self._level: i64 = 0  # the part's own
         self._refutation: i64 = 0
         self._widened: Final = Stack()
@@ -64,12 +71,12 @@ class Joiner:
         for number in cube:
             self._atoms.add(abs(number))
         self._level = self._refutation = 0
+        self._first_id = self._last_id + 1
+        self._ids = Renumbering(self._inputs, self._units.to_list(), self._last_id)
 
-    def follow(self, chunks: Iterable[bytes], rules: list[str]) -> None:
-        ids = Renumbering(self._inputs, self._units.to_list(), self._last_id)
+    def follow(self, chunk: bytes, rules: list[str]) -> None:
         numbers = Stack().refill([self.journal.rule_number(name) for name in rules])
-        for chunk in chunks:
-            self._relocate(Cursor(chunk), ids, numbers)
+        self._relocate(Cursor(chunk), self._ids, numbers)
 
     def close(self) -> int:
         """Adds the negated cube, and gives its id."""
@@ -96,9 +103,20 @@ class Joiner:
         self.journal.assume(self._last_id, literal)
 
     def _drop_lemmas(self) -> None:
-        for id in self._lemmas:
-            self.journal.drop(id, 0, self._no_hints)
-        self._lemmas.clear()
+        for index in range(len(self._lemmas)):
+            if self._lemmas[index] != _NO_LEMMA:
+                self.journal.drop(self._first_id + index, 0, self._no_hints)
+        self._lemmas = vec[u8]()
+
+    def _state(self, id: i64) -> u8:
+        index = id - self._first_id
+        return self._lemmas[index] if 0 <= index < len(self._lemmas) else u8(_NO_LEMMA)
+
+    def _take(self, id: i64, is_lemma: bool) -> None:
+        if id != self._first_id + len(self._lemmas):
+            raise CheckError("its ids are not consecutive")
+        self._last_id = id
+        self._lemmas = append(self._lemmas, u8(_LEMMA if is_lemma else _NO_LEMMA))
 
     def _relocate(self, cursor: Cursor, ids: Renumbering, rules: Stack) -> None:
         journal = self.journal
@@ -114,7 +132,7 @@ class Joiner:
                 self._assign(cursor.first, ids.of(cursor.second))
             elif kind == ASSUME:
                 self._level += 1
-                self._last_id = ids.of(cursor.first)
+                self._take(ids.of(cursor.first), False)
                 journal.assume(self._last_id, cursor.second)
             elif kind == UNDO and cursor.first >= 0:
                 self._level = cursor.first
@@ -124,13 +142,12 @@ class Joiner:
             kind = cursor.advance()
 
     def _add(self, id: i64, cursor: Cursor, ids: Renumbering) -> None:
-        self._last_id = id
+        self._take(id, cursor.second != KEPT)
         ids.apply(cursor.hints)
         if cursor.second == KEPT:
             cursor.hints.extend(self._units)  # for their guards
             self.journal.add(id, KEPT, cursor.literals, cursor.hints)
             return
-        self._lemmas[id] = False
         if cursor.literals.size == 0:
             self._refutation = id
         self.journal.add(id, cursor.second, self._widen(cursor.literals), cursor.hints)
@@ -147,13 +164,14 @@ class Joiner:
         return widened
 
     def _assign(self, literal: i64, reason: i64) -> None:
-        if self._level == 0 and reason in self._lemmas:
-            self._lemmas[reason] = True
+        if self._level == 0 and self._state(reason) == _LEMMA:
+            self._lemmas[reason - self._first_id] = _ROOT_REASON
         self.journal.assign(literal, reason)
 
     def _drop(self, id: i64, cursor: Cursor, ids: Renumbering) -> None:
         """At level 0 a reason may go. Here that level will be undone, so the reason stays."""
-        if not self._lemmas.get(id, False):
-            self._lemmas.pop(id, False)
+        if self._state(id) == _LEMMA:
+            self._lemmas[id - self._first_id] = _NO_LEMMA
+        if self._state(id) != _ROOT_REASON:
             ids.apply(cursor.hints)
             self.journal.drop(id, cursor.second, cursor.hints)

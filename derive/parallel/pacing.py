@@ -11,11 +11,11 @@ Cube = tuple[int, ...]
 """Signed atom numbers, in the order of the splits."""
 
 BASE_STEPS = 500_000
-STEPS_PER_LITERAL = 500
+STEPS_PER_LITERAL = 200
 """Cubes pay less on a large formula, since each repeats the loading and the simplification."""
 MAX_STEPS = 100_000_000
 MAX_RECORDED_STEPS = 5_000_000
-"""These bound a part, which is in memory. One that records every step has 28 bytes for each."""
+"""These bound a part, which a cluster sends whole. A recorded step takes 28 bytes."""
 PATIENCE = 12
 """A cube's budget is this many head starts, since its pieces cost about as much as it would."""
 CUBES_PER_WORKER = 16
@@ -45,17 +45,23 @@ class Task:
     """A part from a checkpoint, to be checked again instead."""
     scouting: int = 0
     """The steps after which the search goes on leaf by leaf, or 0 for a plain search."""
+    shortlist: tuple[int, ...] = ()
+    """Where the cube is hard, if that is known. It is then split without a search."""
 
 
 @frozen
 class Pacing:
     workers: int
     budget: int
+    shortlist: tuple[int, ...]
+    """Where the head start has struggled."""
 
     def task(self, cube: Cube, fraction: int, saved: bytes | None) -> Task:
         """For a cube that is one in `fraction`, if every split is taken to be even."""
         missing = -(-self.workers * CUBES_PER_WORKER // fraction)
         scouting = -(-self.budget // SCOUTING)
         if missing > 1:
-            return Task(cube, scouting, min(missing, PIECES), saved)
+            return Task(
+                cube, scouting, min(missing, PIECES), saved, 0, () if cube else self.shortlist
+            )
         return Task(cube, self.budget, PIECES, saved, scouting)

@@ -1,16 +1,15 @@
 """Parts: what a worker says about a cube, as plain data. A checkpoint holds the same.
 
 A part is a sequence of frames: a kind, a length, a checksum of all so far, and the content. The
-first is a summary in JSON, and the last is empty. Between them lie chunks of a journal and of a
-proof log, so a reader needs memory for one chunk only.
+last is a summary in JSON. Before it lie chunks of a journal and of a proof log, so the writer and
+a reader need memory for one chunk only.
 """
 
 from __future__ import annotations
 
 import json
 import struct
-from collections.abc import Iterable, Iterator
-from itertools import chain
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, BinaryIO
 from zlib import crc32
 
@@ -21,11 +20,9 @@ from derive.errors import CheckError
 from derive.parallel.pacing import Cube
 from derive.trace.ending import Reason
 
-SUMMARY, JOURNAL, PROOF, _LAST = b"S", b"J", b"P", b"E"
+SUMMARY, JOURNAL, PROOF = b"S", b"J", b"P"
 _HEAD = struct.Struct("<cII")
 _NUMBERS: Any = deep_iterable(instance_of(int))
-
-Frame = tuple[bytes, bytes]
 
 
 class DamagedPart(CheckError):
@@ -60,20 +57,37 @@ class Summary:
         return self.reason is Reason.STEP_LIMIT
 
 
-def encode_part(summary: Summary, frames: Iterable[Frame] = ()) -> Iterator[bytes]:
-    checksum = 0
-    first = SUMMARY, json.dumps(asdict(summary)).encode()
-    for kind, content in chain([first], frames, [(_LAST, b"")]):
-        checksum = crc32(content, crc32(kind, checksum))
-        yield _HEAD.pack(kind, len(content), checksum)
-        yield content
+class PartWriter:
+    def __init__(self, write: Callable[[bytes], object]) -> None:
+        self._write = write
+        self._checksum = 0
+
+    def add(self, kind: bytes, content: bytes) -> None:
+        self._checksum = crc32(content, crc32(kind, self._checksum))
+        self._write(_HEAD.pack(kind, len(content), self._checksum))
+        self._write(content)
+
+    def finish(self, summary: Summary) -> None:
+        self.add(SUMMARY, json.dumps(asdict(summary)).encode())
+
+
+class Draft(PartWriter):
+    """A part that is written as the search goes, and given up if the search is."""
+
+    def __init__(self, stream: BinaryIO) -> None:
+        super().__init__(stream.write)
+        self._stream = stream
+
+    def start_again(self) -> None:
+        self._stream.truncate(self._stream.seek(0))
+        self._checksum = 0
 
 
 def read_frames(stream: BinaryIO, wanted: bytes) -> Iterator[bytes]:
     """The contents of one kind. It raises DamagedPart unless every frame is intact."""
     size, checksum, kind = stream.seek(0, 2), 0, b""
     stream.seek(0)
-    while kind != _LAST:
+    while kind != SUMMARY:
         head = stream.read(_HEAD.size)
         if len(head) < _HEAD.size or _HEAD.unpack(head)[1] > size:
             raise DamagedPart("it is cut short")

@@ -8,12 +8,13 @@ import signal
 import sys
 import tempfile
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
 from pathlib import Path
 from shutil import rmtree
-from typing import Protocol
+from typing import BinaryIO, Protocol
 
 from derive.errors import DeriveError, OutputError
 from derive.parallel.job import Job
@@ -111,12 +112,14 @@ def _follow_parent(spool: Path) -> None:
 
 
 def _perform(task: Task, file: Path) -> None:
-    write_part(file, perform(_job, task))
+    with part_file(file) as stream:
+        perform(_job, task, stream)
 
 
-def write_part(file: Path, pieces: Iterable[bytes]) -> None:
+@contextmanager
+def part_file(file: Path) -> Iterator[BinaryIO]:
     try:
         with file.open("wb") as stream:
-            stream.writelines(pieces)
+            yield stream
     except OSError as error:
         raise OutputError(f"cannot keep a part in {file.parent}: {error.strerror}") from None

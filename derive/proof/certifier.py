@@ -7,7 +7,7 @@ from mypy_extensions import i32, i64
 from derive.check.kernel import LITERALS, TAG, Kernel, Listener
 from derive.check.table import ABSENT, LENGTH
 from derive.logic.cnf import Cnf
-from derive.logic.codes import decode
+from derive.logic.codes import decode, encode
 from derive.native import Marks, Stack
 
 
@@ -31,6 +31,7 @@ class Certifier(Listener):
     def __init__(self, cnf: Cnf, kernel: Kernel, sinks: list[ProofSink]) -> None:
         self._table: Final = kernel.table
         self._sinks: Final = sinks
+        self._inputs: Final[i64] = cnf.clause_count
         self._last_id: i64 = cnf.clause_count
         self._finished = False
         self._seen: Final = Marks(2 * cnf.atom_count + 2)
@@ -69,12 +70,24 @@ class Certifier(Listener):
             ref = table.after(ref)
 
     def _read(self, ref: i64) -> None:
-        cells = self._table.cells
+        cells, length = self._table.cells, i64(self._table.cells[ref + LENGTH]) - LITERALS
         self._literals.clear()
-        for index in range(ref + LITERALS, ref + i64(cells[ref + LENGTH])):
-            if self._seen.add(i64(cells[index])):
-                self._literals.push(decode(i64(cells[index])))
-        self._seen.clear()
+        self._literals.reserve(length)
+        literals = self._literals.items
+        for index in range(length):
+            literals[index] = i32(decode(i64(cells[ref + LITERALS + index])))
+        self._literals.size = length
+        if self._table.id_of(ref) <= self._inputs:  # the kernel stores no other repeated literal
+            self._remove_repeats()
+
+    def _remove_repeats(self) -> None:
+        literals, seen = self._literals, self._seen
+        for index in range(literals.size):
+            seen.add(encode(literals.at(index)))
+        literals.clear()
+        for index in range(seen.members.size):
+            literals.push(decode(seen.members.at(index)))
+        seen.clear()
 
     def _emit(self, ref: i64, hints: Stack) -> None:
         self._last_id += 1

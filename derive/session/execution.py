@@ -56,8 +56,12 @@ def execute(
     record: bool,
     check: bool = True,
     progress: Progress | None = None,
+    at_limit: Callable[[Store], None] | None = None,
 ) -> Outcome:
-    """Runs the plan. The files are finished afterwards, and the caller commits them."""
+    """Runs the plan. The files are finished afterwards, and the caller commits them.
+
+    `at_limit` is shown the store if the steps run out.
+    """
     header = plan.header(problem)
     observers: list[Observer] = []
 
@@ -84,6 +88,8 @@ def execute(
             supervisor.poll,
         )
         end = conclude(engine.store, start(engine, plan).run())
+        if at_limit is not None and end.reason is Reason.STEP_LIMIT:
+            at_limit(engine.store)
         for observer in observers:
             observer.finish(end)
     return Outcome(header, end, recording, {name: get() for name, get in engine.figures.items()})

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from derive.errors import DeriveError
 from derive.parallel.parts import JOURNAL, SUMMARY, Summary, read_frames
-from derive.parallel.pool import write_part
+from derive.parallel.pool import part_file
 from derive.parallel.worker import perform
 from derive.trace.ending import Reason
 
@@ -29,17 +29,24 @@ class InProcess:
         if self.waiting:
             task, file = self.waiting.pop()
             try:
-                write_part(file, [self.answer(task)])
+                with part_file(file) as stream:
+                    stream.write(self.answer(task))
             except DeriveError as error:
                 yield file, error
             else:
                 yield file, None
 
     def answer(self, task):
-        return b"".join(perform(self.job, task))
+        return performed(self.job, task)
 
     def close(self):
         pass
+
+
+def performed(job, task):
+    part = io.BytesIO()
+    perform(job, task, part)
+    return part.getvalue()
 
 
 def opened(part):

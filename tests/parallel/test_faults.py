@@ -10,11 +10,11 @@ from attrs import evolve
 from derive.parallel.parts import (
     JOURNAL,
     DamagedPart,
+    PartWriter,
     Summary,
-    encode_part,
     read_summary,
 )
-from derive.trace.ending import Reason
+from derive.trace.ending import End, Reason
 from tests.parallel.support import InProcess, opened, saved_refutations
 from tests.processes import write_dimacs
 from tests.support import pigeonhole, random_3sat
@@ -35,7 +35,12 @@ def alter_answers(patch, change):
 
 
 def sealed(summary, chunks=()):
-    return b"".join(encode_part(summary, [(JOURNAL, chunk) for chunk in chunks]))
+    pieces = []
+    part = PartWriter(pieces.append)
+    for chunk in chunks:
+        part.add(JOURNAL, chunk)
+    part.finish(summary)
+    return b"".join(pieces)
 
 
 def test_every_cut_and_every_changed_byte_is_noticed():
@@ -79,10 +84,7 @@ def test_a_false_claim_leaves_no_verdict(cli, monkeypatch, claim, options, messa
 
 
 def test_a_worker_checks_its_own_part(cli, monkeypatch):
-    def claims_too_much(job, task, supervise):
-        return Summary(cube=task.cube, reason=Reason.UNSUCCESSFUL), [], []
-
-    monkeypatch.setattr("derive.parallel.worker._conquer", claims_too_much)
+    monkeypatch.setattr("derive.parallel.worker._search", lambda *_: End(Reason.UNSUCCESSFUL, 0, 0))
     assert cli(*SOLVE)[:2] == (1, "")
 
 

@@ -13,11 +13,10 @@ from derive.parallel.cubes import check_cover, is_split_of, split
 from derive.parallel.execution import Parallelism, ParallelRun
 from derive.parallel.job import Job
 from derive.parallel.pacing import Task
-from derive.parallel.worker import perform
 from derive.session.deliverables import Deliverables, Wanted
 from derive.syntax.read import as_problem
 from tests.lean import lean_accepts
-from tests.parallel.support import opened
+from tests.parallel.support import opened, performed
 from tests.processes import write_dimacs
 from tests.programs import program
 from tests.support import (
@@ -175,8 +174,26 @@ def test_a_formula_is_split_where_the_search_has_struggled():
     cnf = as_problem(pigeonhole(6) + idle).cnf
     assert split(cnf, 2, [], lambda engine: None)[0] in [(100,), (-100,)]
     wanted = dict.fromkeys(["complete", "keep_journal", "keep_proof", "check"], False)
-    part = perform(Job.of(cnf, {"strategy": "cdcl"}, **wanted), Task((), 1000, 2))
-    assert abs(opened(b"".join(part))[0].cubes[0][0]) <= 42
+    part = performed(Job.of(cnf, {"strategy": "cdcl"}, **wanted), Task((), 1000, 2))
+    assert abs(opened(part)[0].cubes[0][0]) <= 42
+
+
+def test_the_first_split_needs_no_search_after_the_head_start():
+    idle = [[sign * 100, n, n + 1] for n in range(101, 160) for sign in (1, -1)]
+    problem, parallelism = as_problem(pigeonhole(6) + idle), Parallelism(jobs=2, cube_steps=1000)
+    run = ParallelRun(problem, {"strategy": "cdcl"}, parallelism, Deliverables(Wanted()))
+    assert run.execute().end.reason.result == "UNSAT"
+    first = run.conquest.summaries[0]
+    assert first.steps == 0
+    assert abs(first.cubes[0][0]) <= 42
+
+
+def test_a_search_that_is_given_up_leaves_nothing_in_its_part():
+    wanted = dict.fromkeys(["complete", "keep_journal", "keep_proof", "check"], True)
+    job = Job.of(as_problem(pigeonhole(7)).cnf, {"strategy": "dpll"}, **wanted)
+    part = performed(job, Task((), 10_000, 2))
+    assert opened(part)[0].is_split
+    assert len(part) < 1000
 
 
 @pytest.mark.parametrize("cubes", [[], [(1,)], [(1,), (-1, 2)], [(1, 2), (-1, -2)], [(1,), (1,)]])
