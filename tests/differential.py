@@ -23,7 +23,7 @@ from derive.session.deliverables import Deliverables, Wanted
 from derive.session.execution import execute
 from derive.session.plan import Plan, make_plan
 from derive.syntax.read import as_problem
-from tests.support import circuit, pigeonhole, random_3sat
+from tests.support import circuit, miter, pigeonhole, random_3sat
 
 TUNED = make_plan(strategy="tuned")
 ESSENTIAL = {"learn", "backjump", "one-literal", "decide", "purge", "clean-up"}
@@ -70,6 +70,12 @@ def gates(rng):
     return circuit(rng.random(), inputs, count) + random_3sat(rng.random(), inputs, 1.8)
 
 
+def copies(rng):
+    """A clause less leaves twins that are no whole gate."""
+    clauses = miter(rng.random(), rng.randint(3, 12), rng.randint(3, 70), faulty=rng.random() < 0.4)
+    return rng.sample(clauses, len(clauses) - rng.choice([0, 0, 1, 3]))
+
+
 def threshold(rng):
     return random_3sat(rng.random(), round(rng.triangular(10, 150, 10)))
 
@@ -77,7 +83,7 @@ def threshold(rng):
 def compare(folder, seed):
     """Gives the verdict and the conflicts, or raises."""
     rng = random.Random(seed)
-    clauses = rng.choice([mixed, parities, colouring, pigeons, gates, threshold])(rng)
+    clauses = rng.choice([mixed, parities, colouring, pigeons, gates, copies, threshold])(rng)
     strategy, rate = TUNED.strategy, rng.choice([0, 0.1, 0.5])
     for name in TECHNIQUES:
         strategy = strategy.without(name) if rng.random() < rate else strategy

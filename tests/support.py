@@ -49,6 +49,33 @@ def circuit(seed, inputs=6, gates=14):
     return clauses + random_3sat(seed, inputs + gates, 1.5)
 
 
+GATES = {
+    "and": (2, lambda o, a, b: [[-o, a], [-o, b], [o, -a, -b]]),
+    "xor": (2, lambda o, a, b: [[-o, a, b], [-o, -a, -b], [o, -a, b], [o, a, -b]]),
+    "ite": (3, lambda o, c, t, e: [[-o, -c, t], [o, -c, -t], [-o, c, e], [o, c, -e]]),
+}
+
+
+def miter(seed, inputs, gates, kinds=tuple(GATES), faulty=False):
+    """Says that two copies of a random circuit differ. Only a faulty copy can, by a wrong sign."""
+    rng, clauses = random.Random(seed), []
+    fault = rng.randint(inputs + 1, inputs + gates) if faulty else None
+
+    def copy(literal):
+        return literal + gates * ((literal > inputs) - (literal < -inputs))
+
+    for output in range(inputs + 1, inputs + gates + 1):
+        arity, define = GATES[rng.choice(kinds)]
+        recent = range(max(output - 2 * inputs, 1), output)
+        first, *rest = (rng.choice((n, -n)) for n in rng.sample(recent, arity))
+        clauses += define(output, first, *rest)
+        clauses += define(*map(copy, (output, -first if output == fault else first, *rest)))
+    differences = range(inputs + 2 * gates + 1, inputs + 2 * gates + 4)
+    for output, difference in enumerate(differences, inputs + gates - 2):
+        clauses += GATES["xor"][1](difference, output, copy(output))
+    return [*clauses, list(differences)]
+
+
 _literals = st.sampled_from([1, -1, 2, -2, 3, -3, 4, -4, 5, -5])
 untidy_formulas = st.lists(st.lists(_literals, max_size=4), max_size=10)
 hard_formulas = st.builds(

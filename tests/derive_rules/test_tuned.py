@@ -11,7 +11,7 @@ from derive.session.execution import execute
 from derive.session.plan import make_plan
 from derive.syntax.read import as_problem
 from tests.differential import TECHNIQUES, compare
-from tests.support import REGISTRY, circuit, pigeonhole, random_3sat
+from tests.support import GATES, REGISTRY, circuit, miter, pigeonhole, random_3sat
 
 POLICIES = {"bump-reasons", "phase-saving", "target-phase"}
 
@@ -26,7 +26,7 @@ def hurried(clauses, record=True, pace=500, **options):
 def test_every_step_passes_both_checks_and_every_technique_takes_some():
     counts = Counter()
     small = [circuit(seed) + random_3sat(seed + 1, 20, 1) for seed in range(12)] + [pigeonhole(4)]
-    for clauses in small:
+    for clauses in small + [miter(seed, 4, 6, faulty=seed % 2) for seed in range(6)]:
         derivation = hurried(clauses, pace=1000).derivation()
         report = derive.check(derivation)
         assert "rules: checked;" in report.notes[-1], report
@@ -47,6 +47,14 @@ def test_a_technique_can_be_switched_off(technique):
 def test_the_search_is_the_same_whether_or_not_it_is_recorded(seed):
     ends = [hurried(circuit(seed, 20, 60), record, 100).end for record in (True, False)]
     assert ends[0] == ends[1]
+
+
+@pytest.mark.parametrize("kinds", [("xor",), ("xor", "and"), ("xor", "ite"), tuple(GATES)])
+def test_congruence_refutes_a_miter_of_like_circuits_with_little_search(kinds):
+    clauses = miter(1, 16, 400, kinds)
+    merged, plain = (hurried(clauses, False, 1, without=off).end for off in ([], ["congruence"]))
+    assert merged.reason.result == plain.reason.result == "UNSAT"
+    assert 5 * merged.conflicts < plain.conflicts
 
 
 def test_restart_and_forget_work_under_cdcl():

@@ -34,8 +34,8 @@ simplify = Repeat(
     RootPureLiteral(),
     EquivalentLiterals(),
     BackwardSubsumption(),
+    Congruence(),  # before `strengthen` makes like gates unlike
     Strengthen(),
-    Congruence(),
     BoundedResolution(),
     GateResolution(),
 )
@@ -48,7 +48,8 @@ tuned = Strategy(
         Supersede(),
         WatchedOneLiteral(),
         Priority(SwitchMode(), ReuseTrail(), Restart(), Forget()),
-        Every(1000, RestartNow(), Purge(), AtRoot(simplify), Purge(), first=500),
+        # Soon, since a learned unit may shorten one of two like gates and not the other.
+        Every(1000, RestartNow(), Purge(), AtRoot(simplify), Purge(), first=10),
         Every(400, RestartNow(), Vivify(), Purge()),
         Every(1000, RestartNow(), Rephase(), AtRoot(Walk())),
         Priority(BumpReasons(), PhaseSaving(), TargetPhase(), Vmtf(), Decide()),
