@@ -34,7 +34,9 @@ def write_decimal(out: BytesWriter, number: i64) -> None:
     out.append(u8(_ZERO + number))
     last: i64 = len(out) - 1
     while first < last:
-        out[first], out[last] = out[last], out[first]
+        digit = out[first]
+        out[first] = out[last]
+        out[last] = digit
         first += 1
         last -= 1
 

@@ -86,7 +86,7 @@ class Kernel:
             raise Unsound(Fault.REASON_NOT_UNIT, literal=literal, clause=reason)
         true[literal] = 1
         self._trail.push(literal)
-        self._reasons[literal] = i32(reason if self._levels.size else 0)
+        self._reasons[literal] = i32(reason if self._levels.size else i64(0))
 
     def add(self, id: i64, body: Stack, hints: Stack, lemma: bool) -> None:
         """The global form must be RUP over the global forms of the hints, without the trail."""
@@ -101,7 +101,7 @@ class Kernel:
         if not self._is_tautology() and not self._conflict(self._blank, hints, 0, hints.size, True):
             raise Unsound(Fault.NO_CONFLICT, clause=id)
         self._retract(self._blank, 0)
-        self._store(id, _LEMMA if lemma else _VISIBLE, body_size)
+        self._store(id, i64(_LEMMA) if lemma else i64(_VISIBLE), body_size)
         self.refuted = self.refuted or self._clause.size == 0
 
     def drop(self, id: i64, witness: i64, hints: Stack) -> None:
@@ -204,7 +204,7 @@ class Kernel:
                     raise Unsound(Fault.RESOLVENT_NOT_IMPLIED, literal=witness, clause=i64(id))
                 self._retract(self._true, supposed)
             start = end
-        self._pure = witness if pure else 0
+        self._pure = witness if pure else i64(0)
 
     def _falsify(self, ref: i64, spared: i64) -> bool:
         """Supposes the body false on top of the trail, and tells if that is contradictory."""
@@ -307,7 +307,7 @@ class Kernel:
         self.table.remove(ref)
 
     def _find(self, id: i64) -> i64:
-        ref = self.table.find(id) if id > 0 else ABSENT
+        ref = self.table.find(id) if id > 0 else i64(ABSENT)
         if ref == ABSENT:
             raise Unsound(Fault.NO_SUCH_CLAUSE, clause=id)
         return ref

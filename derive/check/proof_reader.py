@@ -87,7 +87,7 @@ class ProofReader:
         """Takes the id off the front of the numbers."""
         scanner = self.scanner
         numbers = scanner.numbers
-        self.id = numbers[0] if scanner.count else 0
+        self.id = numbers[0] if scanner.count else i64(0)
         _check_id(self.id)
         scanner.count -= 1
         for index in range(scanner.count):

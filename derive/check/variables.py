@@ -55,7 +55,7 @@ class Variables:
 
     def code(self, literal: i64) -> i64:
         number = literal if literal > 0 else -literal
-        variable = i64(self._near[number]) if number < len(self._near) else 0
+        variable = i64(self._near[number]) if number < len(self._near) else i64(0)
         if variable == 0:
             variable = self._far_or_new(number)
         return 2 * variable if literal > 0 else 2 * variable + 1

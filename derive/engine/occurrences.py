@@ -66,7 +66,7 @@ class Occurrences(Index):
 
     def count(self, literal: i64) -> i64:
         """How many clauses of the current formula hold the literal."""
-        return 0 if self._true[literal ^ 1] else i64(self.counts[literal])
+        return i64(0) if self._true[literal ^ 1] else i64(self.counts[literal])
 
     def is_current(self, ref: i64) -> bool:
         """Whether the clause is part of the current formula."""

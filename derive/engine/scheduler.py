@@ -45,7 +45,7 @@ class Scheduler:
             if patience <= 0:
                 if engine.must_stop():
                     return engine.stop or Reason.STEP_LIMIT
-                patience = _TURNS_PER_POLL if engine.finds_conflicts else i64(1)
+                patience = i64(_TURNS_PER_POLL) if engine.finds_conflicts else i64(1)
 
     def _is_empty(self) -> bool:
         """Brings the counters up to date, and notes a conflict if they show one."""

@@ -63,7 +63,7 @@ class Certifier(Listener):
                 tautology = tautology or seen.has(i64(table.cells[index]) ^ 1)
             repeats = LITERALS + seen.members.size < i64(table.cells[ref + LENGTH])
             seen.clear()
-            table.cells[ref + TAG] = i32(0 if tautology else table.id_of(ref))
+            table.cells[ref + TAG] = i32(i64(0) if tautology else table.id_of(ref))
             if repeats and not tautology:
                 self._read(ref)
                 self._emit(ref, Stack().refill([table.id_of(ref)]))

@@ -185,7 +185,7 @@ class Replay:
             self.effect.added.append(
                 self._store(cursor.first, cursor.literals, cursor.second, True)
             )
-            self.effect.last_hint = cursor.hints.top() if cursor.hints.size else 0
+            self.effect.last_hint = cursor.hints.top() if cursor.hints.size else i64(0)
 
     def _assign(self, literal: i64, reason: i64) -> None:
         self.trail.push(literal)
@@ -205,7 +205,7 @@ class Replay:
 
     def _store(self, id: i64, literals: Stack, role: i64, numbered: bool) -> Stored:
         self.numbered += i64(numbered)
-        number = self.numbered if numbered else 0
+        number = self.numbered if numbered else i64(0)
         clause = Stored(id, number, literals.items[: literals.size], role == LEARNED)
         self.clauses[id] = clause
         self.stored += i64(numbered)

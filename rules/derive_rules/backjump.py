@@ -49,7 +49,7 @@ class Jump(Stepper):
         id = lemma.commit()
         store.undo(self._second_level())
         store.insert(id, LEARNED | USED | min(lemma.glue, MAX_GLUE) << GLUE_SHIFT, lemma.literals)
-        store.step(self._rule, lemma.literals.at(0) if lemma.literals.size else 0)
+        store.step(self._rule, lemma.literals.at(0) if lemma.literals.size else i64(0))
         return True
 
     def _second_level(self) -> i64:

@@ -28,6 +28,6 @@ class MomsScore(BestScore):
         for ref in self.occurrences.lists[literal]:
             length = self.occurrences.length(i64(ref))
             if length <= shortest and self.occurrences.is_current(i64(ref)):
-                count = count + 1 if length == shortest else 1
+                count = count + 1 if length == shortest else i64(1)
                 shortest = length
         return float(count - shortest * _MANY)

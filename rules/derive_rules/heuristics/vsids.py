@@ -115,4 +115,4 @@ class MostActive(Chooser):
         activities = self._activities
         while activities.size and not self._eligibility.admits(activities.top()):
             activities.pop()
-        return 2 * activities.top() if activities.size else 0
+        return 2 * activities.top() if activities.size else i64(0)

@@ -55,7 +55,7 @@ class Comparison:
             if database.uncompared.size == 0 or database.ticks <= 0:
                 return False
             literal = 2 * self._focus(database.uncompared.pop())
-            self._other_side = literal + 1 if literal else 0
+            self._other_side = literal + 1 if literal else i64(0)
         database.tidy(literal)
         self._candidates, self._signatures = database.lists[literal], database.signatures[literal]
         self._next = 0

@@ -71,7 +71,7 @@ class Resolvents:
 
     def _note_tautology(self, first: i64, second: i64, pivot: i64) -> None:
         store = self._store
-        self._tautologies.push(store.fresh_id() if store.journal.complete else 0)
+        self._tautologies.push(store.fresh_id() if store.journal.complete else i64(0))
         if store.journal.complete:
             self.resolver.resolve(first, second, pivot)
             store.journal.add(self._tautologies.top(), KEPT, self.resolver.body, store.no_hints)

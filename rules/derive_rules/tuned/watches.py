@@ -165,7 +165,7 @@ class Watches(Index):
         self._pool_end = 0
         for literal in range(self._literal_end):
             count = i64(spans[_SPAN * literal + _LIMIT])
-            self._place(literal, count + (count >> 1) + 2 if count else 0)
+            self._place(literal, count + (count >> 1) + 2 if count else i64(0))
         binary.extend(longer)
         for index in range(binary.size):
             self._attach(binary.at(index))
@@ -208,14 +208,16 @@ class Watches(Index):
         self._append(self._pool, literal, watch)
 
     def _detach(self, literal: i64, ref: i64) -> None:
+        """Searches from the end, since most clauses that go one by one are recent."""
         pool, spans = self._pool, self._spans
-        write = i64(spans[_SPAN * literal + _BEGIN])
-        for read in range(write, i64(spans[_SPAN * literal + _END])):
-            clause = pool[read] >> _REF_SHIFT
-            if clause != ref and clause != -ref:
-                pool[write] = pool[read]
-                write += 1
-        spans[_SPAN * literal + _END] = i32(write)
+        begin, last = i64(spans[_SPAN * literal + _BEGIN]), i64(spans[_SPAN * literal + _END]) - 1
+        for found in range(last, begin - 1, -1):
+            clause = pool[found] >> _REF_SHIFT
+            if clause == ref or clause == -ref:
+                for index in range(found, last):
+                    pool[index] = pool[index + 1]
+                spans[_SPAN * literal + _END] = i32(last)
+                return
 
     def _is_full(self, literal: i64) -> bool:
         return self._spans[_SPAN * literal + _END] == self._spans[_SPAN * literal + _LIMIT]
