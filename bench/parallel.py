@@ -1,7 +1,9 @@
 """Compares --jobs 2 with --jobs 1, and projects the speed-up for many workers.
 
 Every run writes an LRAT proof and checks itself. Its proof or model is then checked again, off the
-clock. Each figure is the median run's. The exit status is 1 if the target is missed.
+clock. Each figure is a geometric mean over the instance as it is and shuffles of it, since both
+searches depend on luck. The projection is of the instance as it is. The exit status is 1 if the
+target is missed.
 """
 
 import argparse
@@ -14,9 +16,11 @@ import tempfile
 import time
 from functools import partial
 from pathlib import Path
-from statistics import geometric_mean, median_low
+from statistics import geometric_mean
 from typing import NamedTuple
 from unittest.mock import patch
+
+from instances import write_copy
 
 from derive.native import is_compiled
 from derive.parallel.conquest import Conquest
@@ -57,6 +61,10 @@ def solve(instance: Path, result: str, folder: Path, options: list[str]) -> Run:
         sys.exit(f"the certificate for {instance} with {' '.join(options)} is rejected")
     proof.unlink(missing_ok=True)
     return Run(wall, sum(after[2:4]) - sum(before[2:4]))
+
+
+def mean_of(runs: tuple[Run, ...]) -> Run:
+    return Run(*map(geometric_mean, zip(*runs, strict=True)))
 
 
 def measure(instance: Path, workers: int, folder: Path, cube_steps: int | None) -> Costs | None:
@@ -158,7 +166,7 @@ def parse_options() -> argparse.Namespace:
         metavar="N",
         help="numbers of workers; each costs one more run of every instance",
     )
-    parser.add_argument("--runs", type=int, default=3, choices=range(1, 100), metavar="N")
+    parser.add_argument("--runs", type=int, default=5, choices=range(1, 100), metavar="N")
     parser.add_argument("--cube-steps", type=int, metavar="N")
     options = parser.parse_args()
     if not (options.corpus / "index.tsv").is_file():
@@ -180,12 +188,15 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as name:
         for row in rows:
             instance = options.corpus / row["file"]
-            run = partial(solve, instance, row["result"], Path(name))
-            pairs = [(run(["--jobs", "1"]), run(["--jobs", "2", *steps])) for _ in range(runs)]
-            one, two = (median_low(each) for each in zip(*pairs, strict=True))
+            pairs = []
+            for shuffle in range(runs):
+                copy = write_copy(instance, Path(name, "shuffled.cnf"), shuffle)
+                run = partial(solve, copy, row["result"], Path(name))
+                pairs.append((run(["--jobs", "1"]), run(["--jobs", "2", *steps])))
+            one, two = (mean_of(each) for each in zip(*pairs, strict=True))
             ratios.append(one.wall / two.wall)
             if row["result"] == "UNSAT":
-                refuted[instance] = one.wall
+                refuted[instance] = pairs[0][0].wall
             times = f"{one.wall:.1f} s", f"{two.wall:.1f} s"
             print_row(name_of(instance), *times, f"{ratios[-1]:.2f}", f"{two.cpu / one.cpu:.2f}")
         mean, target = geometric_mean(ratios), ORDINARY_TARGET if options.ordinary else HARD_TARGET

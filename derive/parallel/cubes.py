@@ -29,7 +29,7 @@ def split(
 ) -> list[Cube]:
     """The leaves of a tree of splits, depth first: so many, unless propagation ends them all.
 
-    The leaf that has assigned fewest atoms is split next, since it is likely to be the hardest.
+    The tree grows level by level: what a split assigns says little about the work that is left.
     """
     splitter = _Splitter(cnf, shortlist, supervise)
     ended: list[_Leaf] = []
@@ -45,6 +45,7 @@ def split(
 
 
 class _Leaf(NamedTuple):
+    depth: int
     assigned: int
     path: tuple[int, ...]
     """0 for each first branch and 1 for each second, which sorts depth first."""
@@ -66,7 +67,7 @@ class _Splitter:
 
     def leaf(self, cube: Cube, path: tuple[int, ...]) -> _Leaf:
         self._enter(cube)
-        return _Leaf(self._store.trail.size, path, cube)
+        return _Leaf(len(cube), self._store.trail.size, path, cube)
 
     def choose(self, cube: Cube) -> int:
         """The literal of the first branch below the cube, or 0 if there is nothing to split."""

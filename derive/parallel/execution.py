@@ -171,7 +171,8 @@ class ParallelRun:
         header = evolve(header, rules=tuple(dict.fromkeys(rules)))
         joined = stack.enter_context(closing(self._joined(header)))
         workers = workers or Pool(self._job, self.parallelism.jobs or 1, spool)
-        pace = pacing.Pacing(workers.count(), self._budget(pacing.PATIENCE), self._shortlist)
+        budget = self._budget(pacing.PATIENCE // pacing.cubes_per_worker(workers.count()))
+        pace = pacing.Pacing(workers.count(), budget, self._shortlist)
         atoms = self.problem.cnf.atom_count
         conquest = Conquest(workers, pace, atoms, spool, checkpoint, joined.add, self.warn)
         self.conquest = conquest

@@ -16,16 +16,20 @@ STEPS_PER_LITERAL = 200
 MAX_STEPS = 100_000_000
 MAX_RECORDED_STEPS = 5_000_000
 """These bound a part, which a cluster sends whole. A recorded step takes 28 bytes."""
-PATIENCE = 12
-"""A cube's budget is this many head starts, since its pieces cost about as much as it would."""
-CUBES_PER_WORKER = 16
-"""Enough for all workers to end together. More would repeat more work."""
-SCOUTING = 16 * PATIENCE
+PATIENCE = 192
+"""The budgets of a worker's cubes add up to this many head starts. Splitting again loses work."""
+MAX_CUBES_PER_WORKER = 16
+SCOUTING = 192
 """The budget divided by this is the search that shows where a cube is hard."""
 PIECES = 16
 """The most cubes that one task makes, so that the first splits are shared out as well."""
-LEAVES = 8
+LEAVES = 16
 """A worker takes its cube in so many pieces, under assumptions."""
+
+
+def cubes_per_worker(workers: int) -> int:
+    """Enough for all workers to end together. More would repeat more work."""
+    return min(2 * max(workers, 2), MAX_CUBES_PER_WORKER)
 
 
 def default_budget(literals: int, complete: bool, head_starts: int) -> int:
@@ -58,7 +62,7 @@ class Pacing:
 
     def task(self, cube: Cube, fraction: int, saved: bytes | None) -> Task:
         """For a cube that is one in `fraction`, if every split is taken to be even."""
-        missing = -(-self.workers * CUBES_PER_WORKER // fraction)
+        missing = -(-self.workers * cubes_per_worker(self.workers) // fraction)
         scouting = -(-self.budget // SCOUTING)
         if missing > 1:
             return Task(

@@ -12,7 +12,7 @@ from tests.parallel.support import InProcess
 @pytest.fixture
 def in_process(monkeypatch):
     monkeypatch.setattr("derive.parallel.pool.Pool", InProcess)
-    monkeypatch.setattr("derive.parallel.pacing.CUBES_PER_WORKER", 8)
+    monkeypatch.setattr("derive.parallel.pacing.cubes_per_worker", lambda workers: 8)
     monkeypatch.setattr("derive.parallel.pacing.SCOUTING", 16)
 
 

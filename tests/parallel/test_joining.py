@@ -42,7 +42,7 @@ def joined(clauses, steps, **options):
 @pytest.fixture
 def large_cubes(in_process, monkeypatch):
     """One split only, which leaves the workers something to search."""
-    monkeypatch.setattr("derive.parallel.pacing.CUBES_PER_WORKER", 1)
+    monkeypatch.setattr("derive.parallel.pacing.cubes_per_worker", lambda workers: 1)
     monkeypatch.setattr("derive.parallel.pacing.SCOUTING", 10**9)
     monkeypatch.setattr(ParallelRun, "_head_start", lambda self, plan: None)
 
@@ -158,9 +158,9 @@ def test_cubes_cover_every_assignment(clauses, pieces):
     check_cover(cubes, cnf.atom_count)
 
 
-def test_the_branch_that_has_assigned_least_is_split_further():
+def test_the_tree_grows_by_levels_and_from_the_branch_that_has_assigned_least():
     cubes = split(as_problem(pigeonhole(8)).cnf, 5, [], lambda engine: None)
-    assert [len(cube) for cube in cubes] == [4, 4, 3, 2, 1]
+    assert [len(cube) for cube in cubes] == [3, 3, 2, 2, 2]
     assert max(cubes[0]) < 0  # a pigeon that is kept out of a hole settles nothing else
 
 
