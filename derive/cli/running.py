@@ -9,6 +9,7 @@ import click
 from derive.cli.messages import StatusLine, complain
 from derive.cli.options import COUNT, Values, group, take
 from derive.engine.choices import Cut
+from derive.errors import DeriveError
 from derive.files.outputs import StrPath
 from derive.logic.problem import Problem
 from derive.session.deliverables import PROOF_FORMATS, Deliverables, Wanted
@@ -116,6 +117,8 @@ def run_as_asked(
 ) -> Outcome:
     """Like `run_plan`, for a command with the `parallel_options`."""
     if values["jobs"] in (None, 1) and values["cluster"] is None and values["checkpoint"] is None:
+        if values["jobs"] is None and values["cube_steps"] is not None:
+            raise DeriveError("--cube-steps needs --jobs, --cluster or --checkpoint")
         return run_plan(problem, plan, files, record=record, check=check)
     from derive.parallel.execution import Parallelism, ParallelRun
 

@@ -94,6 +94,7 @@ class Strategy:
                 name for name in (*rule.requires, rule.refines) if name and name not in names
             ]
             if missing:
-                raise DeriveError(f"rule {rule.name} does not work without {' and '.join(missing)}")
+                needs = " and ".join(filter(None, [", ".join(missing[:-1]), missing[-1]]))
+                raise DeriveError(f"rule {rule.name} does not work without {needs}")
         if "backtrack" in names and "backjump" in names:
             raise DeriveError("a strategy can have backtrack or backjump, but not both")

@@ -152,7 +152,10 @@ def _see_signals(engine: object) -> None:
 
 
 def _plan(seed: int) -> Plan:
-    """`tuned`, less the rewriting that may lose models: a later call may need any atom."""
+    """`tuned`, less the rewriting that may lose models: a later call may need any atom.
+
+    The techniques that refine such a rule go with it.
+    """
     without = [
         rule.name
         for rule in make_plan(strategy="tuned").strategy.rules

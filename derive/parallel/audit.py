@@ -1,4 +1,4 @@
-"""A worker's check of its own part. It follows the search, so no more than a chunk is in memory."""
+"""A worker's check of its own part. It follows the search, so the part is never in memory."""
 
 from __future__ import annotations
 
@@ -22,6 +22,7 @@ class Audit:
 
     def __init__(self, job: Job, cube: Cube, part: PartWriter) -> None:
         cnf = job.cnf()
+        # The checker needs the joiner's rule names, so it is looked up late.
         self._joiner = Joiner(cnf, lambda chunk: self._checker.observe(chunk))
         self._checker: MoveChecker = MoveChecker(cnf, self._joiner.journal.rules)
         self._log = ProofLog(partial(part.add, PROOF))

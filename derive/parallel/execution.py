@@ -123,7 +123,7 @@ class ParallelRun:
         def progress(steps: int, conflicts: int) -> None:
             self.show(f"{plan.strategy.name}: {steps:,} steps, {conflicts:,} conflicts")
 
-        def learn(store: Store) -> None:
+        def note_shortlist(store: Store) -> None:
             self._shortlist = tuple(most_learned(store))
 
         def attempt(files: Deliverables, record: bool, check: bool) -> Outcome:
@@ -134,7 +134,7 @@ class ParallelRun:
                 record=record,
                 check=check,
                 progress=progress,
-                at_limit=learn,
+                at_limit=note_shortlist,
             )
 
         can_rewind = all(output.can_rewind for output in outputs)

@@ -64,8 +64,7 @@ class Pacing:
         """For a cube that is one in `fraction`, if every split is taken to be even."""
         missing = -(-self.workers * cubes_per_worker(self.workers) // fraction)
         scouting = -(-self.budget // SCOUTING)
-        if missing > 1:
-            return Task(
-                cube, scouting, min(missing, PIECES), saved, 0, () if cube else self.shortlist
-            )
-        return Task(cube, self.budget, PIECES, saved, scouting)
+        if missing <= 1:
+            return Task(cube, self.budget, PIECES, saved, scouting=scouting)
+        shortlist = () if cube else self.shortlist
+        return Task(cube, scouting, pieces=min(missing, PIECES), saved=saved, shortlist=shortlist)

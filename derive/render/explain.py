@@ -14,6 +14,7 @@ _FIXED = {
     "binary-resolution": "Two clauses clash on one atom, and their resolvent says something new.",
     "minimise": "Some literals of the learned clause follow from the others, so they can go.",
     "on-the-fly": "A resolvent of the last conflict is a subset of a reason, and replaces it.",
+    "congruence": "Two like gates have the same inputs, so their outputs are equal.",
     "restart": "The search takes back its choices, and keeps what it has learned.",
     "reuse-trail": "The search takes back its choices, but for those it would make again.",
     "forget": "Learned clauses that have been of little use are deleted.",

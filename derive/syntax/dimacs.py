@@ -103,8 +103,9 @@ class _Reader:
             self.ended = True
             return at
         line = chunk[at:].partition(b"\n")[0]
+        begins_line = not chunk[:at].rpartition(b"\n")[2].strip()
         for pattern, name in _OTHER_FORMATS.items():
-            if re.match(pattern, line, re.IGNORECASE):
+            if begins_line and re.match(pattern, line, re.IGNORECASE):
                 raise self.place(at).error(f"this is {name}, and only plain CNF is read")
         if line[:1] in b"pP":
             self.read_header(line, self.place(at))

@@ -57,6 +57,15 @@ def test_congruence_refutes_a_miter_of_like_circuits_with_little_search(kinds):
     assert 5 * merged.conflicts < plain.conflicts
 
 
+def test_an_equivalence_that_cannot_be_merged_is_added_once():
+    _, xor = GATES["xor"]
+    long = [[sign * output, *range(200, 320)] for output in (101, 102) for sign in (1, -1)]
+    long = [[*clause, 400 + number] for number, clause in enumerate(long)]
+    clauses = [*pigeonhole(5), *xor(101, 1, 7), *xor(102, 1, 7), *long]
+    steps = hurried(clauses, without=["subsumption", "pure-literal"]).derivation().steps
+    assert sum(step.rule == "congruence" and step.on.atom in ("101", "102") for step in steps) == 1
+
+
 def test_restart_and_forget_work_under_cdcl():
     options = {"strategy": "cdcl", "with_rules": "restart,forget", "heuristic": "vsids"}
     runs = [hurried(random_3sat(seed, 80, 4.6), **options).derivation() for seed in range(3)]

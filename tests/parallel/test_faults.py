@@ -158,6 +158,7 @@ def test_a_checkpoint_for_another_formula_or_version_is_refused(cli, monkeypatch
         (["--checkpoint", ""], "a folder"),
         (["--jobs", 0], "--jobs"),
         (["--jobs", 2, "--cluster", "tcp://127.0.0.1:0"], "not both"),
+        (["--cube-steps", 5], "--cube-steps needs --jobs"),
         (["--jobs", 2, "--max-steps", 5], "--timeout"),
     ],
 )

@@ -102,6 +102,8 @@ def test_slips_are_read_with_a_warning_unless_strict(text, warning):
         ("c new style\nh 1 2 0\n3 1 0\n", "WCNF"),
         ("p cnf 2 1\na 1 0\ne 2 0\n1 2 0\n", "QDIMACS"),
         ("p cnf 2 1\nx1 2 0\n", "xor"),
+        ("p cnf 2 1\n1 x 0\n", "expected a literal or 0, but found 'x'"),
+        ("p cnf 2 1\n1 e 2 0\n", "expected a literal or 0, but found 'e'"),
         ("p inccnf\n1 2 0\n", "inccnf"),
         ("p cnf 2\n1 2 0\n", "not a DIMACS header"),
         ("p cnf 2 1 1 2 0", "not a DIMACS header"),

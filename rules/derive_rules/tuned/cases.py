@@ -29,7 +29,7 @@ class Cases:
         self._lemmas: Final = Stack()  # the ids that the proof has put in the journal
         self._writing = False
         self._open: i64 = 0  # a free literal of a premise that is not yet satisfied
-        self._body: Final = Stack()
+        self._body: Final = Stack()  # of the latest lemma, which in the end is the binary clause
         self._hints: Final = Stack()
 
     def follows(self, first: i64, second: i64, premises: Stack) -> bool:
@@ -53,7 +53,7 @@ class Cases:
         return lemma
 
     def _refute(self, literal: i64, splits: i64) -> i64:
-        """The id of the lemma that closes the branch of the literal, or 0 if it stays open."""
+        """0 if the literal's branch stays open. Or an id: when writing, that of its lemma."""
         self._assume(literal)
         lemma: i64 = 0
         conflict = self._propagate()

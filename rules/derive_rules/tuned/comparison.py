@@ -59,7 +59,7 @@ class Comparison:
         database.tidy(literal)
         self._candidates, self._signatures = database.lists[literal], database.signatures[literal]
         self._next = 0
-        database.ticks -= 2
+        database.ticks -= 2  # for fetching the two lists
         return True
 
     def _focus(self, ref: i64) -> i64:

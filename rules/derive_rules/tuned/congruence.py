@@ -21,9 +21,10 @@ from derive_rules.tuned.database import Database
 from derive_rules.tuned.newcomers import Newcomers
 from derive_rules.tuned.signatures import bit_of, signature_of
 
-_MAX_OCCURRENCES: Final = 200
-_MAX_SIZE: Final = 12
+_MAX_OCCURRENCES: Final = 200  # of an output, since pairing its clauses costs a square
+_MAX_SIZE: Final = 12  # a longer clause is rarely part of a gate
 _PERCENT: Final = 5  # of a round's ticks, for the searches since the last success
+_ANY_BIT: Final = -1
 
 
 class Congruence(SearchRule):
@@ -82,16 +83,16 @@ class EqualOutputs(Stepper):
         rarest = self._rarest(ref, 0)
         self._mark(ref)
         self._candidates.clear()
-        self._suggest(ref, rarest, 0)
+        self._suggest(ref, rarest, _ANY_BIT)
         self._suggest(ref, self._rarest(ref, rarest), bit_of(rarest))
         while self._candidates.size:
-            y = self._candidates.pop()
-            if self._equate(self._candidates.pop(), y):
+            y, x = self._candidates.pop(), self._candidates.pop()
+            if self._equate(x, y):
                 return True
         return False
 
-    def _suggest(self, ref: i64, shared: i64, lost: i64) -> None:
-        """Notes the twins that hold a literal. Their signatures may lack the bit `lost`, or any."""
+    def _suggest(self, ref: i64, shared: i64, may_lack: i64) -> None:
+        """Notes the twins that hold `shared`. A twin's signature lacks at most one of our bits."""
         arena, database = self._arena, self._database
         if i64(database.counts[shared]) > _MAX_OCCURRENCES:
             return
@@ -99,8 +100,9 @@ class EqualOutputs(Stepper):
         signatures, signature = database.signatures[shared], signature_of(arena, ref)
         self._cases.ticks += 1 + (len(signatures) >> 3)
         for index in range(len(signatures)):
-            missing = signature & ~signatures[index]
-            if missing & (missing - 1) == 0 and (lost == 0 or missing & ~lost == 0):
+            lacking = signature & ~signatures[index]
+            at_most_one = lacking & (lacking - 1) == 0
+            if at_most_one and lacking & ~may_lack == 0:
                 twin = i64(database.lists[shared][index])
                 y = self._difference(twin)
                 if y and not self._marks.has(y ^ 1):
@@ -109,16 +111,13 @@ class EqualOutputs(Stepper):
 
     def _equate(self, x: i64, y: i64) -> bool:
         cases, forward, backward = self._cases, self._forward, self._backward
-        if (
-            max(self._database.occurrences(x >> 1), self._database.occurrences(y >> 1))
-            > _MAX_OCCURRENCES
-        ):
+        if self._is_common(x) or self._is_common(y):
             return False
         forward.clear()
         backward.clear()
-        if not self._pair(x ^ 1, y ^ 1, forward, backward) or not self._pair(
-            x, y, backward, forward
-        ):
+        if not self._pair(x ^ 1, y ^ 1, forward, backward):
+            return False
+        if not self._pair(x, y, backward, forward) or self._is_known(x, y):
             return False
         if not cases.follows(x ^ 1, y, forward) or not cases.follows(x, y ^ 1, backward):
             return False
@@ -126,6 +125,14 @@ class EqualOutputs(Stepper):
         cases.keep(x, y ^ 1, backward)
         self._store.step(self._rule, x)
         return True
+
+    def _is_common(self, literal: i64) -> bool:
+        return self._database.occurrences(literal >> 1) > _MAX_OCCURRENCES
+
+    def _is_known(self, x: i64, y: i64) -> bool:
+        """Equal literals are not merged if one is in a very long clause."""
+        database = self._database
+        return database.binary(x ^ 1, y) != NO_CLAUSE and database.binary(x, y ^ 1) != NO_CLAUSE
 
     def _pair(self, x: i64, y: i64, with_x: Stack, with_y: Stack) -> bool:
         """Pushes the twins that differ in x and y, and tells whether there are any."""

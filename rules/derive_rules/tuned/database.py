@@ -5,14 +5,14 @@ from typing import Final, final
 from librt.vecs import append, vec
 from mypy_extensions import i32, i64
 
-from derive.engine.arena import COMPARED, LITERALS, TAUTOLOGY
+from derive.engine.arena import COMPARED, LITERALS, NO_CLAUSE, TAUTOLOGY
 from derive.engine.engine import Engine
 from derive.engine.store import Index
 from derive.native import Marks, Stack, zeros
 from derive.trace.journal import KEPT
 from derive_rules.tuned.effort import Effort
 from derive_rules.tuned.purge import Purging
-from derive_rules.tuned.signatures import signature_of
+from derive_rules.tuned.signatures import bit_of, signature_of
 
 _PERCENT: Final = 100
 _TOLERATED_GARBAGE: Final = 8
@@ -71,6 +71,21 @@ class Database(Index):
         """Sweeps the literal's list if most of it is garbage."""
         if len(self.lists[literal]) > 2 * i64(self.counts[literal]) + _TOLERATED_GARBAGE:
             self._sweep(literal)
+
+    def binary(self, first: i64, second: i64) -> i64:
+        """The kept clause of just these two literals, or NO_CLAUSE."""
+        arena = self._arena
+        if self.counts[second] < self.counts[first]:
+            first, second = second, first
+        self.tidy(first)
+        signatures, wanted = self.signatures[first], bit_of(first) | bit_of(second)
+        self.ticks -= len(signatures) >> 3
+        for index in range(len(signatures)):
+            if signatures[index] == wanted:
+                ref = i64(self.lists[first][index])
+                if arena.is_kept(ref) and arena.size(ref) == 2 and arena.holds(ref, second):
+                    return ref
+        return NO_CLAUSE
 
     def occurrences(self, atom: i64) -> i64:
         return i64(self.counts[2 * atom] + self.counts[2 * atom + 1])

@@ -13,7 +13,6 @@ from derive_rules.tuned.database import Database
 from derive_rules.tuned.gates import resolves_in_part
 from derive_rules.tuned.newcomers import Newcomers
 from derive_rules.tuned.purge import Purging
-from derive_rules.tuned.signatures import bit_of
 from derive_rules.tuned.substitution import Substitution
 
 
@@ -55,7 +54,7 @@ class Merge(Stepper):
     def _merge(self, ref: i64) -> bool:
         database = self._database
         output, other = self._arena.at(ref + LITERALS), self._arena.at(ref + LITERALS + 1)
-        converse = self._binary(output ^ 1, other ^ 1)
+        converse = database.binary(output ^ 1, other ^ 1)
         if converse == NO_CLAUSE:
             return False
         if database.occurrences(other >> 1) < database.occurrences(output >> 1):
@@ -66,18 +65,3 @@ class Merge(Stepper):
         self._purging.retire(output >> 1)
         self._store.step(self._rule, output)
         return True
-
-    def _binary(self, first: i64, second: i64) -> i64:
-        """The kept clause of just these two literals, or NO_CLAUSE."""
-        arena, database = self._arena, self._database
-        if database.counts[second] < database.counts[first]:
-            first, second = second, first
-        database.tidy(first)
-        signatures, wanted = database.signatures[first], bit_of(first) | bit_of(second)
-        database.ticks -= len(signatures) >> 3
-        for index in range(len(signatures)):
-            if signatures[index] == wanted:
-                ref = i64(database.lists[first][index])
-                if arena.is_kept(ref) and arena.size(ref) == 2 and arena.holds(ref, second):
-                    return ref
-        return NO_CLAUSE

@@ -38,7 +38,7 @@ class Purging(Stepper):
         self._hints: Final = Stack()
 
     def retire(self, atom: i64) -> None:
-        """No kept clause has the atom any more. So nothing decides it, and its lemmas go."""
+        """The atom leaves the kept clauses in this step. Nothing decides it, and its lemmas go."""
         self._eliminated[atom] = 1
         self._wanted = True
 
