@@ -54,12 +54,14 @@ def starting(scratch: Path) -> bool:
     return judge("three clauses over importing attrs and click", ratio, 2.5)
 
 
-def lasting(strategy: str, steps: int, scratch: Path) -> bool:
+def lasting(strategy: str, family: str, steps: int, scratch: Path) -> bool:
     """Under `tuned` the live clauses grow with the root of the conflicts, and under `dpll` not."""
-    formula = generate("php 13 12", scratch / "plain.cnf")
+    formula = generate(family, scratch / "plain.cnf")
     solve = [DERIVE, "solve", formula, "--strategy", strategy, "--proof", scratch / "proof.lrat"]
     short, long = (measure(*solve, "--max-steps", str(n)) for n in (steps, 10 * steps))
-    name = f"{strategy}: {long.megabytes:.0f} MB after ten times the steps of {short.megabytes:.0f}"
+    if long.count("steps") != 10 * steps:
+        sys.exit(f"{strategy} ended early on {family}:\n{long.output}{long.errors}")
+    name = f"{strategy} on {family}: {short.megabytes:.0f} MB, and then {long.megabytes:.0f}"
     return judge(name, long.megabytes / short.megabytes, 2)
 
 
@@ -71,8 +73,9 @@ def main() -> int:
             starting(scratch),
             tracing("dpll", "php 10 9", scratch),
             tracing("cdcl", "randkcnf 3 110 500", scratch),
-            lasting("dpll", 2_000_000, scratch),
-            lasting("tuned", 2_000_000, scratch),
+            lasting("dpll", "php 16 15", 2_000_000, scratch),
+            lasting("tuned", "php 16 15", 2_000_000, scratch),
+            lasting("tuned", "randkcnf 3 500 2200", 2_000_000, scratch),
             *certifying(corpus, scratch),
         ]
     return int(not all(met))

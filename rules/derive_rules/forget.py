@@ -18,6 +18,7 @@ _INTERVAL: Final = 25  # times the square root of the conflicts so far
 _FIRST: Final = 300
 _PERCENT: Final = 75
 _FEW: Final = 20  # with so many kept clauses to each candidate, new watches would cost too much
+_GRACE: Final = 128  # over its size: the reductions that a lemma of the first tier may sit idle
 _KEY_BITS: Final = 15
 
 
@@ -35,7 +36,10 @@ class Forget(SearchRule):
 
 @final
 class Reduction(Stepper):
-    """A use spares a clause of the first tier for long, and of the second once. Others compete."""
+    """A use spares a clause of the first tier for a while, and of the second once. Others compete.
+
+    The while is short for a long clause, since on some formulas half of all are in the first tier.
+    """
 
     def __init__(self, engine: Engine, rule: i64) -> None:
         self._engine: Final = engine
@@ -74,10 +78,10 @@ class Reduction(Stepper):
             ref = refs.at(index)
             if not arena.is_learned(ref) or arena.size(ref) <= 2:
                 continue
-            age, glue = arena.age(ref), arena.glue(ref)
+            age, glue, size = arena.age(ref), arena.glue(ref), min(arena.size(ref), 1 << _KEY_BITS)
             arena.grow_older(ref)
-            spared = (glue <= first and age < MAX_AGE) or (glue <= second and age == 0)
+            in_grace = age < MAX_AGE and age * size < _GRACE
+            spared = (glue <= first and in_grace) or (glue <= second and age == 0)
             if not spared and not self._store.is_reason(ref):
-                size = min(arena.size(ref), 1 << _KEY_BITS)
                 self._candidates.push((size << _KEY_BITS) + min(glue, 1 << _KEY_BITS), ref)
         self._candidates.sort()
