@@ -25,6 +25,8 @@ FAMILIES = {
     "stone": "stone 9 pyramid 6",
     "subset-cardinality": "subsetcard 17",
 }
+# CNFgen draws a random graph while it parses its arguments, before --seed takes effect.
+_CNFGEN = "import random; from cnfgen.clitools.cnfgen import main; random.seed(1); main()"
 
 
 def instances(corpus: Path | None, scratch: Path) -> Iterator[tuple[str, Path]]:
@@ -38,10 +40,8 @@ def instances(corpus: Path | None, scratch: Path) -> Iterator[tuple[str, Path]]:
 
 
 def generate(family: str, path: Path) -> Path:
-    cnfgen = Path(sys.executable).with_name("cnfgen")
-    subprocess.run(
-        [cnfgen, "--quiet", "--seed", "1", "--output", path, *family.split()], check=True
-    )
+    options = ["--quiet", "--seed", "1", "--output", str(path)]
+    subprocess.run([sys.executable, "-c", _CNFGEN, *options, *family.split()], check=True)
     return path
 
 
