@@ -8,7 +8,6 @@ from mypy_extensions import i64, u8
 from derive.engine.engine import Engine
 from derive.engine.rule import Policy
 from derive.engine.store import Index
-from derive_rules.search.lemma import Learner, Lemma
 from derive_rules.search.pace import Pace
 
 
@@ -21,15 +20,6 @@ class PhaseSaving(Policy):
         engine.store.inform(engine.shared(Phases))
 
 
-class TargetPhase(Policy):
-    name: ClassVar[str] = "target-phase"
-    summary: ClassVar[str] = "in stable mode, decisions follow the longest trail without conflict"
-    requires: ClassVar[tuple[str, ...]] = ("decide",)
-
-    def adopt(self, engine: Engine) -> None:
-        engine.shared(Lemma).inform(LongestTrail(engine))
-
-
 @final
 class Phases(Index):
     """Signs by atom, as the low bit of a literal. As an index it saves those that Undo takes."""
@@ -37,9 +27,7 @@ class Phases(Index):
     def __init__(self, engine: Engine) -> None:
         self.saved: Final = vec[u8]([0] * (engine.store.atom_count + 1))
         self.target: Final = vec[u8]([0] * (engine.store.atom_count + 1))
-        self.best: Final = vec[u8]([0] * (engine.store.atom_count + 1))
         self.target_size: i64 = 0  # of the trail that `target` is from; 0 if it is not in force
-        self.best_size: i64 = 0
         self.probing = False  # the trail is an experiment, not the search's
         self._trail: Final = engine.store.trail
         self._pace: Final = engine.shared(Pace)
@@ -57,29 +45,6 @@ class Phases(Index):
         for position in range(start, end):
             literal = i64(literals[position])
             signs[literal >> 1] = u8(literal & 1)
-
-
-@final
-class LongestTrail(Learner):
-    def __init__(self, engine: Engine) -> None:
-        self._trail: Final = engine.store.trail
-        self._phases: Final = engine.shared(Phases)
-        self._pace: Final = engine.shared(Pace)
-
-    def analysed(self, lemma: Lemma) -> None:
-        phases, size = self._phases, self._trail.start_of(self._trail.level)
-        if not self._pace.stable:
-            return
-        if size > phases.target_size:
-            if phases.target_size == 0:
-                copy_signs(phases.saved, phases.target)
-            phases.copy_trail(phases.target, 0, size)
-            phases.target_size = size
-        if size > phases.best_size:
-            if phases.best_size == 0:
-                copy_signs(phases.saved, phases.best)
-            phases.copy_trail(phases.best, 0, size)
-            phases.best_size = size
 
 
 def copy_signs(source: vec[u8], target: vec[u8]) -> None:

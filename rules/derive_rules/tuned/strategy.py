@@ -16,15 +16,15 @@ from derive_rules.tuned.elimination import BoundedResolution
 from derive_rules.tuned.equivalence import EquivalentLiterals
 from derive_rules.tuned.gates import GateResolution
 from derive_rules.tuned.on_the_fly import OnTheFly
-from derive_rules.tuned.phases import PhaseSaving, TargetPhase
+from derive_rules.tuned.phases import PhaseSaving
 from derive_rules.tuned.propagation import WatchedOneLiteral
 from derive_rules.tuned.pure_elimination import RootPureLiteral
 from derive_rules.tuned.purge import Purge
-from derive_rules.tuned.rephase import Rephase
 from derive_rules.tuned.reuse_trail import ReuseTrail
 from derive_rules.tuned.strengthen import Strengthen
 from derive_rules.tuned.supersede import Supersede
 from derive_rules.tuned.switch_mode import SwitchMode
+from derive_rules.tuned.target_phase import TargetPhase
 from derive_rules.tuned.vivify import Vivify
 from derive_rules.tuned.vmtf import Vmtf
 from derive_rules.tuned.walk import Walk
@@ -51,7 +51,7 @@ tuned = Strategy(
         # Soon, since a learned unit may shorten one of two like gates and not the other.
         Every(1000, RestartNow(), Purge(), AtRoot(simplify), Purge(), first=10),
         Every(400, RestartNow(), Vivify(), Purge()),
-        Every(1000, RestartNow(), Rephase(), AtRoot(Walk())),
+        Every(1000, RestartNow(), AtRoot(Walk())),
         Priority(BumpReasons(), PhaseSaving(), TargetPhase(), Vmtf(), Decide()),
     ],
     "CDCL with every technique that makes it fast; its choices are its own",

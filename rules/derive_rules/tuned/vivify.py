@@ -13,15 +13,17 @@ from derive.trace.blocks import Transition
 from derive.trace.moves import Add, Drop
 from derive_rules.search.chain import Chain
 from derive_rules.search.root import Root
+from derive_rules.search.tiers import Tiers
 from derive_rules.sorting import Sorter
 from derive_rules.tuned.effort import Effort
 from derive_rules.tuned.phases import Phases
 from derive_rules.tuned.propagation import Propagation
 from derive_rules.tuned.watches import Watches
 
-_PERCENT: Final = 20
-_HIGHEST_GLUE: Final = 9
-_MAX_COUNT: Final = 1 << 30
+_PERCENT: Final = 10
+_BAND: Final = 4  # so many sizes count as equally short
+_KEY_BITS: Final = 15
+_MAX_KEY: Final = (1 << _KEY_BITS) - 1
 
 
 class Vivify(SearchRule):
@@ -40,7 +42,10 @@ class Vivify(SearchRule):
 
 @final
 class Vivification(Stepper):
-    """Frequent literals go first, so that neighbouring candidates share their first decisions."""
+    """Tries each lemma of the first tier once, the short ones first: the rest do not repay it.
+
+    Frequent literals go first, so that neighbouring candidates share their first decisions.
+    """
 
     def __init__(self, engine: Engine, rule: i64) -> None:
         self._engine: Final = engine
@@ -53,6 +58,7 @@ class Vivification(Stepper):
         self._phases: Final = engine.shared(Phases)
         self._chain: Final = engine.shared(Chain)
         self._root: Final = engine.shared(Root)
+        self._tiers: Final = engine.shared(Tiers)
         self._effort: Final = Effort(engine, _PERCENT)
         self._counts = zeros(0)
         self._candidates: Final = Sorter()
@@ -77,26 +83,30 @@ class Vivification(Stepper):
 
     def _schedule(self) -> None:
         arena, refs = self._arena, self._arena.references()
-        chosen = Stack()
+        chosen, first_tier = Stack(), self._tiers.first()
         self._counts = zeros(self._store.literal_end)
         for index in range(refs.size):
             ref = refs.at(index)
             fresh = arena.is_learned(ref) and not arena.has(ref, VIVIFIED)
-            if fresh and arena.size(ref) > 2 and arena.glue(ref) <= _HIGHEST_GLUE:
+            if fresh and arena.size(ref) > 2 and arena.glue(ref) <= first_tier:
                 chosen.push(ref)
                 for place in range(ref + LITERALS, arena.after(ref)):
                     self._counts[arena.at(place)] += 1
         self._candidates.clear()
         for index in range(chosen.size):
-            self._sort_literals(chosen.at(index))
-            self._candidates.push(self._literals.key(0), chosen.at(index))
+            self._candidates.push(self._rank(chosen.at(index)), chosen.at(index))
         self._candidates.sort()
+
+    def _rank(self, ref: i64) -> i64:
+        self._sort_literals(ref)
+        band = min(self._arena.size(ref) // _BAND, _MAX_KEY)
+        return band << _KEY_BITS | self._literals.key(0)
 
     def _sort_literals(self, ref: i64) -> None:
         self._literals.clear()
         for index in range(ref + LITERALS, self._arena.after(ref)):
             literal = self._arena.at(index)
-            self._literals.push(_MAX_COUNT - i64(self._counts[literal]), literal)
+            self._literals.push(_MAX_KEY - min(i64(self._counts[literal]), _MAX_KEY), literal)
         self._literals.sort()
 
     def _vivify(self, ref: i64) -> None:

@@ -7,23 +7,28 @@ from librt.vecs import append, vec
 from mypy_extensions import i32, i64, u8
 
 from derive.engine.engine import Engine, Stepper
+from derive.engine.rule import SearchRule
 from derive.engine.store import Store
 from derive.native import Random, Stack, zeros
+from derive.trace.blocks import Transition
 from derive_rules.tuned.effort import Effort
 from derive_rules.tuned.phases import Phases, copy_signs
-from derive_rules.tuned.rephase import Rephase
 
 _PERCENT: Final = 8
 _MAX_BREAKS: Final = 31
 _RESOLUTION: Final = 1 << 30
 
 
-class Walk(Rephase):
+class Walk(SearchRule):
     name: ClassVar[str] = "walk"
     summary: ClassVar[str] = "sets the phases to the best assignment of a short local search"
+    requires: ClassVar[tuple[str, ...]] = ("decide",)
 
     def start(self, engine: Engine) -> Stepper:
         return LocalSearch(engine, engine.rule_number(self.name))
+
+    def admits(self, transition: Transition) -> bool:
+        return not transition.kinds
 
 
 @final
