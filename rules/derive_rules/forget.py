@@ -18,8 +18,9 @@ _INTERVAL: Final = 25  # times the square root of the conflicts so far
 _FIRST: Final = 300
 _PERCENT: Final = 75
 _FEW: Final = 20  # with so many kept clauses to each candidate, new watches would cost too much
-_GRACE: Final = 128  # over its size: the reductions that a lemma of the first tier may sit idle
+_GRACE: Final = 128  # a lemma of the first tier may sit idle for _GRACE / size reductions
 _KEY_BITS: Final = 15
+_MAX_KEY: Final = (1 << _KEY_BITS) - 1
 
 
 class Forget(SearchRule):
@@ -38,7 +39,7 @@ class Forget(SearchRule):
 class Reduction(Stepper):
     """A use spares a clause of the first tier for a while, and of the second once. Others compete.
 
-    The while is short for a long clause, since on some formulas half of all are in the first tier.
+    Long clauses get less grace, since on some formulas half of all lemmas are in the first tier.
     """
 
     def __init__(self, engine: Engine, rule: i64) -> None:
@@ -78,10 +79,10 @@ class Reduction(Stepper):
             ref = refs.at(index)
             if not arena.is_learned(ref) or arena.size(ref) <= 2:
                 continue
-            age, glue, size = arena.age(ref), arena.glue(ref), min(arena.size(ref), 1 << _KEY_BITS)
+            age, glue, size = arena.age(ref), arena.glue(ref), min(arena.size(ref), _MAX_KEY)
             arena.grow_older(ref)
             in_grace = age < MAX_AGE and age * size < _GRACE
             spared = (glue <= first and in_grace) or (glue <= second and age == 0)
             if not spared and not self._store.is_reason(ref):
-                self._candidates.push((size << _KEY_BITS) + min(glue, 1 << _KEY_BITS), ref)
+                self._candidates.push(size << _KEY_BITS | min(glue, _MAX_KEY), ref)
         self._candidates.sort()

@@ -42,9 +42,9 @@ class Vivify(SearchRule):
 
 @final
 class Vivification(Stepper):
-    """Tries each lemma of the first tier once, the short ones first: the rest do not repay it.
+    """Tries each lemma of the first tier once. Higher tiers do not repay the work.
 
-    Frequent literals go first, so that neighbouring candidates share their first decisions.
+    Frequent literals are decided first, so that neighbouring candidates tend to share decisions.
     """
 
     def __init__(self, engine: Engine, rule: i64) -> None:
@@ -98,6 +98,7 @@ class Vivification(Stepper):
         self._candidates.sort()
 
     def _rank(self, ref: i64) -> i64:
+        """Short lemmas go first, and within a band those that hold the most frequent literal."""
         self._sort_literals(ref)
         band = min(self._arena.size(ref) // _BAND, _MAX_KEY)
         return band << _KEY_BITS | self._literals.key(0)

@@ -50,7 +50,7 @@ class LocalSearch(Stepper):
         while walker.broken.size and walker.ticks < self._budget and not self._engine.must_stop():
             walker.wander(min(self._budget, walker.ticks + (1 << 16)))
         self._budget = 0
-        self._phases.target_size = 0
+        self._phases.target_size = 0  # or the old target would overrule the new phases
         store.step(self._rule)
         return True
 
