@@ -25,7 +25,7 @@ from instances import write_copy
 from derive.native import is_compiled
 from derive.parallel.conquest import Conquest
 from derive.parallel.execution import Parallelism, ParallelRun
-from derive.parallel.pacing import Pacing
+from derive.parallel.pacing import Pacing, cubes_per_worker
 from derive.session.deliverables import Deliverables, Wanted
 from derive.syntax.read import read_path
 
@@ -93,6 +93,7 @@ def measure(instance: Path, workers: int, folder: Path, cube_steps: int | None) 
         timed("_read", receiving),
         timed("_join", joining),
         patch("derive.parallel.pacing.Pacing", pace),
+        patch("derive.parallel.pacing.cubes_per_worker", lambda _: cubes_per_worker(workers)),
     ):
         run = ParallelRun(read_path(instance), {"strategy": "tuned"}, parallelism, files)
         run.execute()
