@@ -12,15 +12,13 @@ from derive.trace.blocks import Transition
 from derive.trace.moves import Drop
 from derive_rules.search.root import Root
 from derive_rules.search.tiers import Tiers
-from derive_rules.sorting import Sorter
+from derive_rules.sorting import Sorter, pair_key
 
 _INTERVAL: Final = 25  # times the square root of the conflicts so far
 _FIRST: Final = 300
 _PERCENT: Final = 75
 _FEW: Final = 20  # with so many kept clauses to each candidate, new watches would cost too much
 _GRACE: Final = 128  # a lemma of the first tier may sit idle for _GRACE / size reductions
-_KEY_BITS: Final = 15
-_MAX_KEY: Final = (1 << _KEY_BITS) - 1
 
 
 class Forget(SearchRule):
@@ -79,10 +77,10 @@ class Reduction(Stepper):
             ref = refs.at(index)
             if not arena.is_learned(ref) or arena.size(ref) <= 2:
                 continue
-            age, glue, size = arena.age(ref), arena.glue(ref), min(arena.size(ref), _MAX_KEY)
+            age, glue, size = arena.age(ref), arena.glue(ref), arena.size(ref)
             arena.grow_older(ref)
             in_grace = age < MAX_AGE and age * size < _GRACE
             spared = (glue <= first and in_grace) or (glue <= second and age == 0)
             if not spared and not self._store.is_reason(ref):
-                self._candidates.push(size << _KEY_BITS | min(glue, _MAX_KEY), ref)
+                self._candidates.push(pair_key(size, glue), ref)
         self._candidates.sort()

@@ -9,6 +9,13 @@ _ITEM_BITS: Final = 32
 _SHORT: Final = 32
 _DIGIT_BITS: Final = 8
 _DIGIT_MASK: Final = (1 << _DIGIT_BITS) - 1
+_FIELD_BITS: Final = 15
+MAX_FIELD: Final = (1 << _FIELD_BITS) - 1
+
+
+def pair_key(major: i64, minor: i64) -> i64:
+    """A key that sorts by one field and then by the other. Each counts up to MAX_FIELD."""
+    return min(major, MAX_FIELD) << _FIELD_BITS | min(minor, MAX_FIELD)
 
 
 @final

@@ -14,7 +14,7 @@ from derive.trace.moves import Add, Drop
 from derive_rules.search.chain import Chain
 from derive_rules.search.root import Root
 from derive_rules.search.tiers import Tiers
-from derive_rules.sorting import Sorter
+from derive_rules.sorting import MAX_FIELD, Sorter, pair_key
 from derive_rules.tuned.effort import Effort
 from derive_rules.tuned.phases import Phases
 from derive_rules.tuned.propagation import Propagation
@@ -22,8 +22,6 @@ from derive_rules.tuned.watches import Watches
 
 _PERCENT: Final = 10
 _BAND: Final = 4  # so many sizes count as equally short
-_KEY_BITS: Final = 15
-_MAX_KEY: Final = (1 << _KEY_BITS) - 1
 
 
 class Vivify(SearchRule):
@@ -100,14 +98,13 @@ class Vivification(Stepper):
     def _rank(self, ref: i64) -> i64:
         """Short lemmas go first, and within a band those that hold the most frequent literal."""
         self._sort_literals(ref)
-        band = min(self._arena.size(ref) // _BAND, _MAX_KEY)
-        return band << _KEY_BITS | self._literals.key(0)
+        return pair_key(self._arena.size(ref) // _BAND, self._literals.key(0))
 
     def _sort_literals(self, ref: i64) -> None:
         self._literals.clear()
         for index in range(ref + LITERALS, self._arena.after(ref)):
             literal = self._arena.at(index)
-            self._literals.push(_MAX_KEY - min(i64(self._counts[literal]), _MAX_KEY), literal)
+            self._literals.push(MAX_FIELD - min(i64(self._counts[literal]), MAX_FIELD), literal)
         self._literals.sort()
 
     def _vivify(self, ref: i64) -> None:
