@@ -104,7 +104,7 @@ def test_a_terminal_shows_the_cubes_done_and_open(cli, start):
     def has_progress():
         if select.select([screen], [], [], 0)[0]:
             shown.extend(os.read(screen, 4096))
-        return re.search(rb"\d+ cubes done, [1-9]\d* open", shown)
+        return re.search(rb"[1-9][\d,]* cubes done, [1-9][\d,]* open", shown)
 
     assert wait_until(has_progress)
     os.close(screen)
