@@ -48,7 +48,7 @@ class ClauseTable:
         """Makes room for a record under an id that is not in use."""
         if self._end + _HEADER + length > len(self.cells):
             self._make_room(_HEADER + length)
-        if self.count >= len(self._buckets):
+        if 2 * self.count >= len(self._buckets):  # each link of a chain may miss the cache
             self._rehash(2 * len(self._buckets))
         cells = self.cells
         ref = self._end + _HEADER
