@@ -15,7 +15,7 @@ from derive_rules.tuned.resolvents import Resolvents
 from derive_rules.tuned.substitution import Substitution
 
 _MAX_OCCURRENCES: Final = 300
-_MAX_SLACK: Final = 8  # 16 would join parity constraints into long ones, which slow the search
+_MAX_SLACK: Final = 2  # more would merge counting or parity constraints, which slows the search
 
 
 class BoundedResolution(Resolution):
