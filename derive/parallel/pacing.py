@@ -29,7 +29,7 @@ LEAVES = 16
 
 def cubes_per_worker(workers: int) -> int:
     """Enough for all workers to end together. More would repeat more work."""
-    return min(max(workers, 2), MAX_CUBES_PER_WORKER)
+    return min(max(workers, 3), MAX_CUBES_PER_WORKER)
 
 
 def default_budget(literals: int, complete: bool, head_starts: int) -> int:
