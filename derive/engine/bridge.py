@@ -159,7 +159,7 @@ def _unless_halted(engine: Engine, ask: Callable[[], T]) -> T | None:
     try:
         try:
             engine.in_definition = True
-            return ask()
+            return None if engine.stop else ask()  # a signal may have come just before
         finally:
             engine.in_definition = False
     except Halted:

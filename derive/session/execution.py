@@ -80,13 +80,14 @@ def execute(
     with closing(scribe), supervisor.listening():
         if observed and len(problem.cnf.literals) > _LARGE_INPUT:
             scribe.start()
-        engine = supervisor.engine = Engine(
+        engine = Engine(
             Store(problem.cnf, journal),
             plan.choices,
             plan.strategy.search is not None,
             min(plan.limits.max_clauses, UNLIMITED),
             supervisor.poll,
         )
+        supervisor.watch(engine)
         end = conclude(engine.store, start(engine, plan).run())
         if at_limit is not None and end.reason is Reason.STEP_LIMIT:
             at_limit(engine.store)
@@ -119,12 +120,18 @@ class Supervisor:
     """Tells the engine when time is up or the user has had enough."""
 
     def __init__(self, timeout: float | None, progress: Progress | None) -> None:
-        self.engine: Engine | None = None
+        self._engine: Engine | None = None
         self._timeout = timeout
         self._started = time.monotonic()
         self._progress = progress
         self._reason: Reason | None = None
         self._interrupted = 0.0
+
+    def watch(self, engine: Engine) -> None:
+        """Signals halt this engine, and so does one that came while it was being built."""
+        self._engine = engine
+        if self._reason is not None:
+            engine.halt(self._reason)
 
     def reason_to_stop(self) -> Reason | None:
         if self._timeout is not None and time.monotonic() - self._started >= self._timeout:
@@ -161,7 +168,7 @@ class Supervisor:
                 if time.monotonic() - self._interrupted > _ECHO_SECONDS:
                     raise KeyboardInterrupt
             self._reason = reason
-            if self.engine is not None:
-                self.engine.halt(reason)
+            if self._engine is not None:
+                self._engine.halt(reason)
 
         handlers.callback(signal.signal, number, signal.signal(number, stop))

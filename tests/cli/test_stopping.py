@@ -57,10 +57,11 @@ def test_the_time_limit(cli, strategy):
     assert_unfinished(cli, "time-limit")
 
 
-def test_the_time_limit_stops_a_definition_that_never_returns(cli):
+@pytest.mark.parametrize("seconds", [0.1, 1e-6], ids=["within", "before the engine is there"])
+def test_the_time_limit_stops_a_definition_that_never_returns(cli, seconds):
     Path("endless.py").write_text(ENDLESS)
     plugin = ["--plugin", "endless.py", "--with", "endless"]
-    assert cli("run", "-e", "p xor q", *plugin, "--timeout", 0.1, "--trace", "t").status == 0
+    assert cli("run", "-e", "p xor q", *plugin, "--timeout", seconds, "--trace", "t").status == 0
     assert_unfinished(cli, "time-limit")
 
 
@@ -108,6 +109,24 @@ def test_a_signal_that_arrives_twice_at_once_counts_once():
     assert derive.run("p xor q", with_rules=twice).reason == "interrupted"
 
 
+def test_no_definition_is_entered_after_a_signal():
+    class Late(derive.Heuristic):
+        name = "late"
+
+        def start(self, engine, eligibility):
+            chooser = super().start(engine, eligibility)
+            choose = chooser.choose
+            chooser.choose = lambda: signal.raise_signal(signal.SIGINT) or choose()
+            return chooser
+
+        def choose(self, formula, atoms):
+            entered.append(formula)
+
+    entered = []
+    assert derive.run("p xor q", heuristic=Late()).reason == "interrupted"
+    assert entered == []
+
+
 def test_a_host_program_keeps_its_own_handler():
     heard = []
     previous = signal.signal(signal.SIGTERM, lambda number, _: heard.append(number))
@@ -121,6 +140,7 @@ def test_a_host_program_keeps_its_own_handler():
 def test_progress_shows_on_a_terminal_and_is_erased(cli):
     terminal, screen = pty.openpty()
     with start("solve", write_dimacs("f", pigeonhole(12)), "--timeout", 60, stderr=screen) as run:
+        os.close(screen)  # so that reading fails, and does not wait, if the run ends too soon
         shown = b""
         while b"conflicts" not in shown:
             shown += os.read(terminal, 1000)
@@ -128,6 +148,5 @@ def test_progress_shows_on_a_terminal_and_is_erased(cli):
         assert b"\r" not in run.communicate(timeout=60)[0]
     while not shown.endswith(b"  \r"):
         shown += os.read(terminal, 1000)
-    os.close(screen)
     os.close(terminal)
     assert b"s  tuned: " in shown and b"\n" not in shown
