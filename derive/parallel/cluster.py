@@ -76,7 +76,7 @@ class Cluster:
             time.sleep(min(timeout, _POLL_SECONDS))
         for future in done:
             file = self._running.pop(future)
-            with self._explained("a task failed on"):
+            with self._explained("a task failed on" if future.status == "error" else "lost"):
                 error = self._fetch(future, file)
             future.release()
             yield file, error

@@ -10,11 +10,14 @@ import sys
 import threading
 from contextlib import closing
 from pathlib import Path
+from unittest.mock import Mock
 
 import distributed
 import psutil
 import pytest
 
+from derive.errors import DeriveError
+from derive.parallel.cluster import Cluster
 from tests.parallel.support import Gate, wait_until
 from tests.processes import write_dimacs
 from tests.programs import program
@@ -129,6 +132,18 @@ def test_ctrl_c_frees_the_workers_and_a_lost_scheduler_is_an_error(start, dask, 
     assert (process.returncode, out) == (2, "")
     assert err.startswith(f"derive: error: lost the cluster at {dask.address}")
     assert err.count("\n") == 1
+
+
+@pytest.mark.parametrize(
+    ("status", "message"), [("finished", "lost the cluster"), ("error", "a task failed on")]
+)
+def test_a_part_that_cannot_be_fetched_is_told_from_a_failed_task(status, message):
+    future = Mock(status=status, **{"cancelled.return_value": False, "result.side_effect": OSError})
+    cluster = Cluster.__new__(Cluster)
+    cluster._address, cluster._dask = "tcp://127.0.0.1:1", distributed
+    cluster._client, cluster._running = Mock(status="running"), {future: Path("0.part")}
+    with pytest.raises(DeriveError, match=message):
+        list(cluster.finished(0))
 
 
 def test_another_version_is_refused_and_so_is_a_cluster_without_workers(cli, dask, monkeypatch):
