@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import asyncio
 import io
 import logging
 import math
@@ -9,10 +10,11 @@ import os
 import pkgutil
 import time
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, wait
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from derive.errors import DeriveError
 from derive.parallel.job import Job
@@ -27,8 +29,21 @@ _CENSUS_SECONDS = 1
 _DESERTED_SECONDS = 60  # time for a cluster to replace its last worker
 
 
+class _Fetch(NamedTuple):
+    task: Any  # Dask's future
+    part: Future[bytes]
+
+    @property
+    def is_alive(self) -> bool:
+        """A task whose part is lost with its worker becomes unfinished again."""
+        return bool(self.part.done() or self.task.done())
+
+
 class Cluster:
-    """Dask itself gives out again the task of a worker that has died."""
+    """Dask itself gives out again the task of a worker that has died.
+
+    During a run no method waits for Dask without a limit, so Ctrl-C and the time limit are heard.
+    """
 
     def __init__(self, address: str, job: Job) -> None:
         self._address = address
@@ -41,20 +56,26 @@ class Cluster:
             with self._explained("cannot reach"):
                 self._client.__init__(address, timeout=self._patience, set_as_default=False)
             with self._explained("cannot use"):
-                self._check_workers(job.version)
+                self._count = self._check_workers(job.version)
         except BaseException:
             self.close()
             raise
         self._job = job
         self._sent_job: Any = None
-        self._count, self._counted, self._staffed = 1, -math.inf, time.monotonic()
+        self._fetch: _Fetch | None = None
+        self._census: Future[dict[str, int]] | None = None
+        self._counted, self._staffed = -math.inf, time.monotonic()
 
     def count(self) -> int:
         """Workers come and go. Their threads are not counted, as they share one interpreter."""
         now = time.monotonic()
-        if now - self._counted >= _CENSUS_SECONDS:
+        if self._census is None and now - self._counted >= _CENSUS_SECONDS:
+            self._census = self._ask(self._client.nthreads)
+            wait([self._census], _CENSUS_SECONDS)
+        if self._census is not None and self._census.done():
             with self._explained("lost"):
-                self._count, self._counted = len(self._client.nthreads()), now
+                self._count = len(self._census.result())
+            self._census, self._counted = None, now
             if self._count:
                 self._staffed = now
             elif now - self._staffed >= _DESERTED_SECONDS:
@@ -71,25 +92,38 @@ class Cluster:
     def finished(self, timeout: float) -> Iterator[tuple[Path, BaseException | None]]:
         if self._client.status != "running":
             raise DeriveError(f"lost the cluster at {self._address}")
-        done = [future for future in self._running if future.done()]
-        if not done:
+        fetch = self._fetch = self._current_fetch()
+        if fetch is None:
             time.sleep(min(timeout, _POLL_SECONDS))
-        for future in done:
-            file = self._running.pop(future)
-            with self._explained("a task failed on" if future.status == "error" else "lost"):
-                error = self._fetch(future, file)
-            future.release()
+        elif wait([fetch.part], timeout).done:
+            self._fetch, file = None, self._running.pop(fetch.task)
+            with self._explained("a task failed on" if fetch.task.status == "error" else "lost"):
+                error = self._keep(fetch, file)
+            fetch.task.release()
             yield file, error
 
     def close(self) -> None:
         with suppress(Exception):  # the scheduler forgets the tasks of a client that has gone
             self._client.close(timeout=self._patience)
 
-    def _fetch(self, future: Any, file: Path) -> BaseException | None:
-        if future.cancelled():
+    def _ask(self, question: Callable[..., Any], *arguments: object) -> Future[Any]:
+        """Calls a method of the client on Dask's own thread, without waiting for the answer."""
+        with self._explained("lost"):
+            answer = question(*arguments, asynchronous=True)
+            return asyncio.run_coroutine_threadsafe(answer, self._client.loop.asyncio_loop)
+
+    def _current_fetch(self) -> _Fetch | None:
+        """Parts travel one at a time, to bound the memory. A lost one gives up its turn."""
+        if self._fetch is not None and self._fetch.is_alive:
+            return self._fetch
+        task = next((task for task in self._running if task.done()), None)
+        return None if task is None else _Fetch(task, self._ask(self._client.gather, task))
+
+    def _keep(self, fetch: _Fetch, file: Path) -> BaseException | None:
+        if fetch.task.cancelled():
             raise DeriveError(f"lost the cluster at {self._address}")
         try:
-            part = future.result()
+            part = fetch.part.result()
             with part_file(file) as stream:
                 stream.write(part)
         except self._dask.KilledWorker:
@@ -98,8 +132,8 @@ class Cluster:
             return error
         return None
 
-    def _check_workers(self, ours: str) -> None:
-        """The question is a function of the standard library, which any worker can answer."""
+    def _check_workers(self, ours: str) -> int:
+        """Counts them. The question is a function of the standard library, which all have."""
         try:
             self._client.wait_for_workers(1, timeout=self._patience)
         except TimeoutError:
@@ -112,6 +146,7 @@ class Cluster:
                 )
             if isinstance(theirs, str) and theirs != ours:
                 raise other_version(f"worker {worker}", theirs, ours)
+        return len(answers)
 
     @contextmanager
     def _explained(self, what: str) -> Iterator[None]:

@@ -8,17 +8,23 @@ import socket
 import subprocess
 import sys
 import threading
+import time
 from contextlib import closing
 from pathlib import Path
-from unittest.mock import Mock
 
 import distributed
 import psutil
 import pytest
+from attrs import evolve
 
 from derive.errors import DeriveError
-from derive.parallel.cluster import Cluster
-from tests.parallel.support import Gate, wait_until
+from derive.logic.cnf import Cnf
+from derive.native import packed
+from derive.parallel.cluster import _CENSUS_SECONDS, Cluster
+from derive.parallel.job import Job
+from derive.parallel.pacing import Task
+from derive.trace.ending import Reason
+from tests.parallel.support import Gate, opened, wait_until
 from tests.processes import write_dimacs
 from tests.programs import program
 from tests.support import pigeonhole
@@ -70,7 +76,8 @@ class Dask:
         home.mkdir()
         command = [sys.executable, "-m", "dask", *map(str, arguments), *LOOPBACK]
         with (home / "log").open("w") as log:
-            environment = os.environ | {"TMPDIR": str(home)}
+            # Dask may spend the whole of its wait on a dead worker, so that has to be short.
+            environment = os.environ | {"TMPDIR": str(home), PATIENCE: "20s"}
             process = subprocess.Popen(command, cwd=home, env=environment, stdout=log, stderr=log)
         self.processes.append(process)
         return process
@@ -134,16 +141,68 @@ def test_ctrl_c_frees_the_workers_and_a_lost_scheduler_is_an_error(start, dask, 
     assert err.count("\n") == 1
 
 
-@pytest.mark.parametrize(
-    ("status", "message"), [("finished", "lost the cluster"), ("error", "a task failed on")]
-)
-def test_a_part_that_cannot_be_fetched_is_told_from_a_failed_task(status, message):
-    future = Mock(status=status, **{"cancelled.return_value": False, "result.side_effect": OSError})
-    cluster = Cluster.__new__(Cluster)
-    cluster._address, cluster._dask = "tcp://127.0.0.1:1", distributed
-    cluster._client, cluster._running = Mock(status="running"), {future: Path("0.part")}
-    with pytest.raises(DeriveError, match=message):
-        list(cluster.finished(0))
+@pytest.fixture
+def job():
+    cnf = Cnf(packed([1, 0, -1, 0]), 1, None)
+    return Job.of(cnf, {}, complete=False, keep_journal=False, keep_proof=False, check=True)
+
+
+def finish_unfetched(cluster, name):
+    """Leaves a finished part with its worker."""
+    cluster.submit(Task((), 100, 2), Path(name))
+    wait_until(lambda: all(future.done() for future in cluster._running))
+
+
+def test_a_part_lost_on_its_way_is_made_again_and_holds_nothing_up(dask, job):
+    with closing(Cluster(dask.begin(1).address, job)) as cluster:
+        finish_unfetched(cluster, "0.part")
+        dask.processes[1].send_signal(signal.SIGSTOP)
+        assert list(cluster.finished(0.1)) == []
+        dask.processes[1].kill()
+        wait_until(lambda: not any(future.done() for future in cluster._running))
+        assert list(cluster.finished(0.1)) == []
+        dask.add_worker()
+        assert wait_until(lambda: list(cluster.finished(0.1))) == [(Path("0.part"), None)]
+    assert opened(Path("0.part").read_bytes())[0].reason is Reason.UNSUCCESSFUL
+
+
+def test_a_cluster_whose_last_worker_dies_with_a_part_is_given_up(dask, job, monkeypatch):
+    monkeypatch.setattr("derive.parallel.cluster._DESERTED_SECONDS", 0)
+    with closing(Cluster(dask.begin(1).address, job)) as cluster:
+        finish_unfetched(cluster, "0.part")
+        dask.processes[1].send_signal(signal.SIGSTOP)
+        assert list(cluster.finished(0.1)) == []
+        dask.processes[1].kill()
+        with pytest.raises(DeriveError, match="has no workers left"):
+            wait_until(lambda: list(cluster.finished(0.1)) or not cluster.count())
+
+
+def test_a_scheduler_that_dies_during_a_fetch_is_no_failed_task(dask, job):
+    with closing(Cluster(dask.begin(1).address, job)) as cluster:
+        finish_unfetched(cluster, "0.part")
+        dask.scheduler.send_signal(signal.SIGSTOP)
+        assert list(cluster.finished(0.1)) == []
+        dask.scheduler.kill()
+        with pytest.raises(DeriveError, match="lost the cluster"):
+            wait_until(lambda: list(cluster.finished(0.1)))
+
+
+def test_a_failed_task_is_reported_with_its_cause(dask, job):
+    with closing(Cluster(dask.begin(1).address, evolve(job, literals=b"odd"))) as cluster:
+        finish_unfetched(cluster, "0.part")
+        with pytest.raises(DeriveError, match=r"a task failed on the cluster .*: bytes length"):
+            wait_until(lambda: list(cluster.finished(0.1)))
+
+
+def test_ctrl_c_is_heard_while_the_scheduler_is_silent(start, dask, tmp_path):
+    gate = Gate(tmp_path, [1])
+    process = start("--cluster", dask.begin(1).address, "--cube-steps", 40, *gate.options)
+    gate.worker_of(1)
+    dask.scheduler.send_signal(signal.SIGSTOP)
+    time.sleep(2 * _CENSUS_SECONDS)  # so that a question is open
+    process.send_signal(signal.SIGINT)
+    out, err = process.communicate(timeout=60)
+    assert (out.splitlines()[-1], err) == ("s UNKNOWN", "")
 
 
 def test_another_version_is_refused_and_so_is_a_cluster_without_workers(cli, dask, monkeypatch):
