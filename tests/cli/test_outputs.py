@@ -5,6 +5,7 @@ import resource
 import signal
 from pathlib import Path
 
+import psutil
 import pytest
 
 from derive.session import background, execution
@@ -136,6 +137,8 @@ def test_a_signal_before_the_search_leaves_no_draft(cli, name):
     os.mkfifo("slow")
     with start("solve", "slow", "--trace", "t") as process, Path("slow").open("w"):
         wait_for(drafts)
+        # Python misses a signal that comes in the instant before a read blocks.
+        wait_for(lambda: psutil.Process(process.pid).status() == psutil.STATUS_SLEEPING)
         process.send_signal(getattr(signal, name))
         assert process.wait(60) == 130
     assert listing() == ["slow"]
