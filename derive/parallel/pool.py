@@ -11,7 +11,7 @@ import threading
 from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from shutil import rmtree
 from typing import BinaryIO, Protocol
@@ -107,7 +107,8 @@ def _follow_parent(spool: Path) -> None:
     parent = multiprocessing.parent_process()
     assert parent is not None
     parent.join()
-    rmtree(spool, ignore_errors=True)
+    with suppress(OSError):  # renamed first, so that no task can add a file meanwhile
+        rmtree(spool.rename(spool.with_suffix(".gone")), ignore_errors=True)
     os._exit(1)
 
 
