@@ -26,6 +26,8 @@ _PATIENCE_VARIABLE = "DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT"
 _PATIENCE = "5s"  # Dask's own default would take half a minute to report a wrong address
 _POLL_SECONDS = 0.01
 _CENSUS_SECONDS = 1
+_CLOSE_SECONDS = 5
+_SILENT_SECONDS = 60
 _DESERTED_SECONDS = 60  # time for a cluster to replace its last worker
 
 
@@ -56,7 +58,8 @@ class Cluster:
             with self._explained("cannot reach"):
                 self._client.__init__(address, timeout=self._patience, set_as_default=False)
             with self._explained("cannot use"):
-                self._count = self._check_workers(job.version)
+                self._count = self._wait_for_workers()
+                self._check_versions(job.version)
         except BaseException:
             self.close()
             raise
@@ -64,22 +67,16 @@ class Cluster:
         self._sent_job: Any = None
         self._fetch: _Fetch | None = None
         self._census: Future[dict[str, int]] | None = None
-        self._counted, self._staffed = -math.inf, time.monotonic()
+        self._asked, self._staffed = -math.inf, time.monotonic()
 
     def count(self) -> int:
         """Workers come and go. Their threads are not counted, as they share one interpreter."""
         now = time.monotonic()
-        if self._census is None and now - self._counted >= _CENSUS_SECONDS:
-            self._census = self._ask(self._client.nthreads)
+        if self._census is None and now - self._asked >= _CENSUS_SECONDS:
+            self._census, self._asked = self._ask(self._client.nthreads), now
             wait([self._census], _CENSUS_SECONDS)
-        if self._census is not None and self._census.done():
-            with self._explained("lost"):
-                self._count = len(self._census.result())
-            self._census, self._counted = None, now
-            if self._count:
-                self._staffed = now
-            elif now - self._staffed >= _DESERTED_SECONDS:
-                raise DeriveError(f"the cluster at {self._address} has no workers left")
+        if self._census and (self._census.done() or now - self._asked >= _SILENT_SECONDS):
+            self._end_census(self._census, now)
         return max(self._count, 1)
 
     def submit(self, task: Task, file: Path) -> None:
@@ -104,16 +101,30 @@ class Cluster:
 
     def close(self) -> None:
         with suppress(Exception):  # the scheduler forgets the tasks of a client that has gone
-            self._client.close(timeout=self._patience)
+            self._client.close(timeout=_CLOSE_SECONDS)
 
-    def _ask(self, question: Callable[..., Any], *arguments: object) -> Future[Any]:
+    def _ask(self, question: Callable[..., Any], *args: object, **kwargs: object) -> Future[Any]:
         """Calls a method of the client on Dask's own thread, without waiting for the answer."""
         with self._explained("lost"):
-            answer = question(*arguments, asynchronous=True)
+            answer = question(*args, **kwargs, asynchronous=True)
             return asyncio.run_coroutine_threadsafe(answer, self._client.loop.asyncio_loop)
 
+    def _end_census(self, census: Future[dict[str, int]], now: float) -> None:
+        # A last chance, in case it was this process that stood still.
+        if not wait([census], _CENSUS_SECONDS).done:
+            raise DeriveError(f"lost the cluster at {self._address}: its scheduler does not answer")
+        with self._explained("lost"):
+            self._count, self._census = len(census.result()), None
+        if self._count:
+            self._staffed = now
+        elif now - self._staffed >= _DESERTED_SECONDS:
+            raise DeriveError(f"the cluster at {self._address} has no workers left")
+
     def _current_fetch(self) -> _Fetch | None:
-        """Parts travel one at a time, to bound the memory. A lost one gives up its turn."""
+        """Parts travel one at a time, to bound the memory. A lost one gives up its turn.
+
+        Its fetch is not cancelled, because Dask may share the request with the next fetch.
+        """
         if self._fetch is not None and self._fetch.is_alive:
             return self._fetch
         task = next((task for task in self._running if task.done()), None)
@@ -132,21 +143,26 @@ class Cluster:
             return error
         return None
 
-    def _check_workers(self, ours: str) -> int:
-        """Counts them. The question is a function of the standard library, which all have."""
+    def _wait_for_workers(self) -> int:
         try:
             self._client.wait_for_workers(1, timeout=self._patience)
         except TimeoutError:
             raise DeriveError(f"the cluster at {self._address} has no workers") from None
-        answers = self._client.run(pkgutil.resolve_name, "derive:__version__", on_error="return")
-        for worker, theirs in answers.items():
+        return len(self._ask(self._client.nthreads).result(self._patience))
+
+    def _check_versions(self, ours: str) -> None:
+        """The question is a function of the standard library, which any worker can answer."""
+        question = pkgutil.resolve_name, "derive:__version__"
+        answers = self._ask(self._client.run, *question, on_error="return")
+        if not wait([answers], self._patience).done:
+            return  # a slow worker is no fault, and each task checks the version again
+        for worker, theirs in answers.result().items():
             if isinstance(theirs, ImportError | AttributeError):
                 raise DeriveError(
                     f"worker {worker} has no derive: install derive-sat {ours} on all"
                 )
             if isinstance(theirs, str) and theirs != ours:
                 raise other_version(f"worker {worker}", theirs, ours)
-        return len(answers)
 
     @contextmanager
     def _explained(self, what: str) -> Iterator[None]:

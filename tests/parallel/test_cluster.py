@@ -52,8 +52,8 @@ class Dask:
         assert self._listening_hosts() == {"127.0.0.1"}
         return self
 
-    def add_worker(self):
-        self._start("worker", self.address, "--nthreads", 1, "--no-nanny")
+    def add_worker(self, threads=1):
+        self._start("worker", self.address, "--nthreads", threads, "--no-nanny")
 
     def wait_until_idle(self):
         def is_busy(dask_worker):
@@ -153,15 +153,19 @@ def finish_unfetched(cluster, name):
     wait_until(lambda: all(future.done() for future in cluster._running))
 
 
-def test_a_part_lost_on_its_way_is_made_again_and_holds_nothing_up(dask, job):
+def test_a_part_lost_on_its_way_is_made_again_and_holds_nothing_up(dask, job, tmp_path):
+    gate = Gate(tmp_path, [2])
+    job = evolve(job, plugins=(("gate.py", (tmp_path / "gate.py").read_bytes()),))
     with closing(Cluster(dask.begin(1).address, job)) as cluster:
         finish_unfetched(cluster, "0.part")
         dask.processes[1].send_signal(signal.SIGSTOP)
         assert list(cluster.finished(0.1)) == []
         dask.processes[1].kill()
-        wait_until(lambda: not any(future.done() for future in cluster._running))
-        assert list(cluster.finished(0.1)) == []
-        dask.add_worker()
+        dask.add_worker(threads=2)
+        gate.worker_of(2)
+        cluster.submit(Task((), 100, 2), Path("1.part"))
+        assert wait_until(lambda: list(cluster.finished(0.1))) == [(Path("1.part"), None)]
+        gate.open()
         assert wait_until(lambda: list(cluster.finished(0.1))) == [(Path("0.part"), None)]
     assert opened(Path("0.part").read_bytes())[0].reason is Reason.UNSUCCESSFUL
 
@@ -185,6 +189,27 @@ def test_a_scheduler_that_dies_during_a_fetch_is_no_failed_task(dask, job):
         dask.scheduler.kill()
         with pytest.raises(DeriveError, match="lost the cluster"):
             wait_until(lambda: list(cluster.finished(0.1)))
+
+
+def test_a_scheduler_that_stays_silent_is_lost(dask, job, monkeypatch):
+    monkeypatch.setattr("derive.parallel.cluster._SILENT_SECONDS", 0)
+    with closing(Cluster(dask.begin(1).address, job)) as cluster:
+        dask.scheduler.send_signal(signal.SIGSTOP)
+        with pytest.raises(DeriveError, match="its scheduler does not answer"):
+            wait_until(lambda: not cluster.count())
+
+
+def test_a_silent_worker_does_not_hold_up_the_start(cli, dask, monkeypatch):
+    check = Cluster._check_versions
+
+    def check_impatiently(cluster, ours):
+        cluster._patience = 0.1
+        check(cluster, ours)
+
+    monkeypatch.setattr(Cluster, "_check_versions", check_impatiently)
+    dask.begin(1).processes[1].send_signal(signal.SIGSTOP)
+    call = cli("solve", "f.cnf", "--cluster", dask.address, "--cube-steps", 1, "--timeout", 1)
+    assert (call.out.splitlines()[-1], call.err) == ("s UNKNOWN", "")
 
 
 def test_a_failed_task_is_reported_with_its_cause(dask, job):
