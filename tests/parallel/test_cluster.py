@@ -147,20 +147,24 @@ def job():
     return Job.of(cnf, {}, complete=False, keep_journal=False, keep_proof=False, check=True)
 
 
-def finish_unfetched(cluster, name):
+def finish_unfetched(cluster):
     """Leaves a finished part with its worker."""
-    cluster.submit(Task((), 100, 2), Path(name))
+    cluster.submit(Task((), 100, 2), Path("0.part"))
     wait_until(lambda: all(future.done() for future in cluster._running))
+
+
+def kill_during_a_fetch(cluster, process):
+    finish_unfetched(cluster)
+    process.send_signal(signal.SIGSTOP)
+    assert list(cluster.finished(0.1)) == []
+    process.kill()
 
 
 def test_a_part_lost_on_its_way_is_made_again_and_holds_nothing_up(dask, job, tmp_path):
     gate = Gate(tmp_path, [2])
     job = evolve(job, plugins=(("gate.py", (tmp_path / "gate.py").read_bytes()),))
     with closing(Cluster(dask.begin(1).address, job)) as cluster:
-        finish_unfetched(cluster, "0.part")
-        dask.processes[1].send_signal(signal.SIGSTOP)
-        assert list(cluster.finished(0.1)) == []
-        dask.processes[1].kill()
+        kill_during_a_fetch(cluster, dask.processes[1])
         dask.add_worker(threads=2)
         gate.worker_of(2)
         cluster.submit(Task((), 100, 2), Path("1.part"))
@@ -173,20 +177,14 @@ def test_a_part_lost_on_its_way_is_made_again_and_holds_nothing_up(dask, job, tm
 def test_a_cluster_whose_last_worker_dies_with_a_part_is_given_up(dask, job, monkeypatch):
     monkeypatch.setattr("derive.parallel.cluster._DESERTED_SECONDS", 0)
     with closing(Cluster(dask.begin(1).address, job)) as cluster:
-        finish_unfetched(cluster, "0.part")
-        dask.processes[1].send_signal(signal.SIGSTOP)
-        assert list(cluster.finished(0.1)) == []
-        dask.processes[1].kill()
+        kill_during_a_fetch(cluster, dask.processes[1])
         with pytest.raises(DeriveError, match="has no workers left"):
             wait_until(lambda: list(cluster.finished(0.1)) or not cluster.count())
 
 
 def test_a_scheduler_that_dies_during_a_fetch_is_no_failed_task(dask, job):
     with closing(Cluster(dask.begin(1).address, job)) as cluster:
-        finish_unfetched(cluster, "0.part")
-        dask.scheduler.send_signal(signal.SIGSTOP)
-        assert list(cluster.finished(0.1)) == []
-        dask.scheduler.kill()
+        kill_during_a_fetch(cluster, dask.scheduler)
         with pytest.raises(DeriveError, match="lost the cluster"):
             wait_until(lambda: list(cluster.finished(0.1)))
 
@@ -214,7 +212,7 @@ def test_a_silent_worker_does_not_hold_up_the_start(cli, dask, monkeypatch):
 
 def test_a_failed_task_is_reported_with_its_cause(dask, job):
     with closing(Cluster(dask.begin(1).address, evolve(job, literals=b"odd"))) as cluster:
-        finish_unfetched(cluster, "0.part")
+        finish_unfetched(cluster)
         with pytest.raises(DeriveError, match=r"a task failed on the cluster .*: bytes length"):
             wait_until(lambda: list(cluster.finished(0.1)))
 
