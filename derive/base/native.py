@@ -26,6 +26,14 @@ def put(items: vec[i32], index: i64, item: i64) -> None:
     items[index] = i32(item)
 
 
+def prefetch_i32(items: vec[i32], index: i64) -> None:
+    """The item will be read soon. setup.py makes this the processor's hint, which cannot fail."""
+
+
+def prefetch_i64(items: vec[i64], index: i64) -> None:
+    """The same."""
+
+
 def write_decimal(out: BytesWriter, number: i64) -> None:
     if number < 0:
         out.append(_MINUS)

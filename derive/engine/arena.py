@@ -74,10 +74,14 @@ class Arena:
     def id(self, ref: i64) -> i64:
         return i64(self.cells[ref + ID])
 
-    def after(self, ref: i64) -> i64:
+    def end_of(self, ref: i64) -> i64:
         """Where the clause's literals end and the next clause begins."""
-        pulse(LITERALS + self.size(ref))  # every walk through clauses comes by here
         return ref + LITERALS + i64(self.cells[ref + SIZE])
+
+    def after(self, ref: i64) -> i64:
+        """The same, for work that may last: every walk through all the clauses comes by here."""
+        pulse(LITERALS + self.size(ref))
+        return self.end_of(ref)
 
     def at(self, index: i64) -> i64:
         return i64(self.cells[index])

@@ -42,7 +42,7 @@ class Chain:
 
     def explain_clause(self, ref: i64) -> None:
         """Cites what makes the clause's literals false, and then the clause."""
-        for index in range(ref + LITERALS, self._arena.after(ref)):
+        for index in range(ref + LITERALS, self._arena.end_of(ref)):
             self.explain(self._arena.at(index))
         self.hints.push(self._arena.id(ref))
 
@@ -53,6 +53,6 @@ class Chain:
             return
         cells, visited = self._arena.cells, self.visited.flags
         self._work.push(-self._arena.id(reason))
-        for index in range(reason + LITERALS, self._arena.after(reason)):
+        for index in range(reason + LITERALS, self._arena.end_of(reason)):
             if not visited[i64(cells[index]) >> 1]:
                 self._work.push(i64(cells[index]))

@@ -154,6 +154,8 @@ class SearchRule(Rule):
     """The rule whose place it takes when it is added to a strategy."""
     remainder: ClassVar[Rule | None] = None
     """What stays in its place when it is replaced."""
+    precedes: ClassVar[str] = ""
+    """For a built-in one: the rule that it has to go just before when it is added."""
     keeps_models: ClassVar[bool] = True
 
     def step(self, search: SearchView) -> Action | Iterable[Action] | None:

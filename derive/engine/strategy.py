@@ -120,6 +120,8 @@ class Strategy:
             return self
         if steers(rule):
             return self._steered_by(rule)
+        if is_built_in(rule) and isinstance(rule, SearchRule) and rule.precedes in self.rule_names:
+            return self._before(rule.precedes, rule)
         place = len(list(takewhile(_is_no_last_resort, self.parts)))
         at_root = self.simplifies_at_root and has_definition(rule)
         parts = [*self.parts[:place], AtRoot(rule) if at_root else rule, *self.parts[place:]]
@@ -161,6 +163,15 @@ class Strategy:
 
     def _leaves(self) -> Iterator[Rule]:
         return Priority(*self.parts)._leaves()
+
+    def _before(self, name: str, rule: Rule) -> Strategy:
+        """It goes before the first rule of that name that has a turn at every step."""
+        turns = [part for part in self.parts if not isinstance(part, Every)]
+        first = next((each for each in Priority(*turns)._leaves() if each.name == name), None)
+        schedule = Priority(*self.parts)._replacing(
+            lambda each: Priority(rule, each) if each is first else each
+        )
+        return evolve(self, parts=schedule or ())
 
     def _steered_by(self, rule: SearchRule) -> Strategy:
         """It goes where each of its moments comes."""

@@ -5,7 +5,7 @@ from typing import ClassVar, Final, final
 from librt.vecs import extend, vec
 from mypy_extensions import i8, i32, i64
 
-from derive.base.native import Stack, put, zeros
+from derive.base.native import Stack, grown, prefetch_i32, prefetch_i64, put, zeros
 from derive.base.pulse import pulse
 from derive.engine.arena import FIRST_CLAUSE, GONE, LITERALS, NO_CLAUSE, SIZE, SPARE
 from derive.engine.engine import Engine, Parts
@@ -40,6 +40,7 @@ class Watches(StoreListener):
         self._spans: Final = zeros(_SPAN * engine.store.literal_end)
         self._pool = vec[i64]()
         self._pool_end: i64 = 0
+        self._places = zeros(0)  # for `_visit`, with room for any list
         self._head: i64 = 0
         self._pending: Final = Stack()  # clauses that were unit or false when they came
         self._stale = True
@@ -64,37 +65,36 @@ class Watches(StoreListener):
 
     def _visit(self, false: i64, values: vec[i8], cells: vec[i32]) -> i64:
         """Restores the invariant for the clauses that a newly false literal watches."""
-        pool = self._pool
-        read = write = i64(self._spans[_SPAN * false + _BEGIN])
+        pool, places = self._pool, self._places
+        begin = i64(self._spans[_SPAN * false + _BEGIN])
         end = i64(self._spans[_SPAN * false + _END])
-        ticks = 1 + ((end - read) >> 3)
+        ticks = 1 + ((end - begin) >> 3)
         conflict: i64 = NO_CLAUSE
-        while read < end:
-            watch = pool[write] = pool[read]
-            read += 1
-            write += 1
-            other = watch & _BLOCKER
-            if values[other] > 0:
-                continue
-            ref = watch >> _REF_SHIFT
+        holes: i64 = 0  # the places of the watches that move away gather in front of `places`
+        for turn in range(_find_unblocked(pool, begin, end, places, values, cells)):
+            place = i64(places[turn])
+            other, ref = pool[place] & _BLOCKER, pool[place] >> _REF_SHIFT
             if ref < 0:
                 ref = -ref
+                if values[other] > 0:
+                    continue
             else:
                 ticks += 1
                 other = i64(cells[ref + LITERALS] ^ cells[ref + LITERALS + 1]) ^ false
-                watch = pool[write - 1] = ref << _REF_SHIFT | other
+                watch = pool[place] = ref << _REF_SHIFT | other
                 if values[other] > 0:
                     continue
                 index = _replacement(cells, values, ref)
                 if index:
                     literal = i64(cells[index])
                     if values[literal] > 0:
-                        pool[write - 1] = ref << _REF_SHIFT | literal
+                        pool[place] = ref << _REF_SHIFT | literal
                         continue
                     cells[ref + LITERALS] = i32(other)
                     cells[ref + LITERALS + 1] = i32(literal)
                     cells[index] = i32(false)
-                    write -= 1
+                    places[holes] = i32(place)
+                    holes += 1
                     if self._is_full(literal):
                         self._enlarge(literal)
                         pool = self._pool
@@ -104,9 +104,12 @@ class Watches(StoreListener):
                 conflict = ref
                 break
             self._trail.assign(other, ref)
-        for index in range(read, end):
-            pool[write + index - read] = pool[index]
-        put(self._spans, _SPAN * false + _END, write + end - read)
+            prefetch_i64(pool, i64(self._spans[_SPAN * (other ^ 1) + _BEGIN]))
+        while holes:
+            holes -= 1
+            end -= 1
+            pool[i64(places[holes])] = pool[end]
+        put(self._spans, _SPAN * false + _END, end)
         self._engine.ticks += ticks
         pulse(ticks)
         return conflict
@@ -249,6 +252,24 @@ class Watches(StoreListener):
         self._spans[span + _LIMIT] = i32(self._pool_end)
         if self._pool_end > len(self._pool):
             self._pool = extend(self._pool, vec[i64]([0] * (capacity + (self._pool_end >> 2))))
+        if capacity > len(self._places):
+            self._places = grown(self._places, capacity)
+
+
+def _find_unblocked(
+    pool: vec[i64], begin: i64, end: i64, places: vec[i32], values: vec[i8], cells: vec[i32]
+) -> i64:
+    """Notes where the watches are whose blockers are not true, and tells how many there are.
+
+    No branch depends on a blocker, and all the clauses are on their way before the first is read.
+    """
+    count: i64 = 0
+    for place in range(begin, end):
+        is_unblocked = i64(values[pool[place] & _BLOCKER] <= 0)
+        places[count] = i32(place)
+        count += is_unblocked
+        prefetch_i32(cells, (max(pool[place] >> _REF_SHIFT, 0) & -is_unblocked) + LITERALS)
+    return count
 
 
 def _replacement(cells: vec[i32], values: vec[i8], ref: i64) -> i64:

@@ -21,15 +21,15 @@ from derive_rules.cdcl.assumptions import DecideAssumed, Recall
 from derive_rules.cdcl.backjump import Backjumping
 from derive_rules.cdcl.bump_reasons import BumpReasons
 from derive_rules.cdcl.decide import Deciding
-from derive_rules.cdcl.eager_subsumption import EagerSubsumption
 from derive_rules.cdcl.learn import Learning
+from derive_rules.cdcl.lucky import Lucky
 from derive_rules.cdcl.minimise import Minimise
 from derive_rules.cdcl.on_the_fly import OnTheFly
 from derive_rules.cdcl.phases import PhaseSaving
 from derive_rules.cdcl.propagate import WatchedOneLiteral
 from derive_rules.cdcl.reduce import Reduce
+from derive_rules.cdcl.rephase import Rephase
 from derive_rules.cdcl.restart import Restart, RestartNow, ReturnToRoot
-from derive_rules.cdcl.reuse_trail import ReuseTrail
 from derive_rules.cdcl.switch_mode import SwitchMode
 from derive_rules.cdcl.target_phase import TargetPhase
 from derive_rules.cdcl.vmtf import Vmtf
@@ -37,10 +37,13 @@ from derive_rules.heuristics.lookahead import LookAhead
 from derive_rules.inprocess.congruence import Congruence
 from derive_rules.inprocess.eliminate import BoundedVariableElimination, GateResolution
 from derive_rules.inprocess.equivalence import EquivalentLiterals
+from derive_rules.inprocess.probe import Probe
+from derive_rules.inprocess.promote import Promote
 from derive_rules.inprocess.pure import RootPureLiteral
 from derive_rules.inprocess.purge import Purge
 from derive_rules.inprocess.strengthen import Strengthen
 from derive_rules.inprocess.subsume import BackwardSubsumption
+from derive_rules.inprocess.sweep import Sweep
 from derive_rules.inprocess.vivify import Vivify
 from derive_rules.inprocess.walk import Walk
 
@@ -68,6 +71,7 @@ cdcl = Strategy(
     "conflict-driven clause learning, as in the textbook",
 )
 
+_ONCE = 1 << 60
 _simplify = Repeat(
     CleanUp(),
     RootPureLiteral(),
@@ -75,22 +79,22 @@ _simplify = Repeat(
     BackwardSubsumption(),
     Congruence(),  # before `strengthen` makes like gates unlike
     Strengthen(),
+    Sweep(),
     BoundedVariableElimination(),
     GateResolution(),
 )
+_round = (Probe(), Purge(), Promote(), AtRoot(_simplify), Purge())
 
 
 def _search(*after_simplifying: Schedule) -> list[Schedule]:
     return [
         Priority(Learning(), Minimise(), Backjumping()),
         OnTheFly(),
-        EagerSubsumption(),
         WatchedOneLiteral(),
-        Priority(SwitchMode(), ReuseTrail(), Restart(), Reduce()),
+        Every(_ONCE, Lucky(), first=0),
+        Priority(SwitchMode(), Restart(), Rephase(), Reduce()),
         # Soon, since a learned unit may shorten one of two like gates and not the other.
-        Every(
-            1000, RestartNow(), Purge(), AtRoot(_simplify), Purge(), *after_simplifying, first=10
-        ),
+        Every(1000, RestartNow(), *_round, *after_simplifying, first=10),
         Every(400, RestartNow(), Vivify(), Purge()),
         Every(1000, RestartNow(), AtRoot(Walk())),
         Priority(BumpReasons(), PhaseSaving(), TargetPhase(), Vmtf(), Deciding()),
@@ -104,7 +108,6 @@ tuned = Strategy(
     simplifies_at_root=True,
 )
 
-_ONCE = 1 << 60
 _beyond = (
     *(Parity(), ParitySolution(), ParityPair(), HallCounting(), Symmetry()),
     # Late, since it hides structure that the others may find after a few simplifications.
@@ -122,6 +125,8 @@ strong = Strategy(
     simplifies_at_root=True,
 )
 
+_later_techniques = (Lucky, Probe, Promote, Rephase, Sweep)
+
 standard = Standard(
     rules=(
         *(CleanUp(), OneLiteral(), PureLiteral(), Subsumption()),
@@ -137,6 +142,7 @@ standard = Standard(
     cdcl=cdcl,
     cube_heuristic=LookAhead(),
     yielding=frozenset(
-        {Recall.name, ReturnToRoot.name, strong.name, *strong.rule_names} - {*tuned.rule_names}
+        [strong.name, *(each.name for each in (Recall, ReturnToRoot, *_later_techniques))]
+        + [name for name in strong.rule_names if name not in tuned.rule_names]
     ),
 )

@@ -129,7 +129,7 @@ class ConflictAnalysis(Stepper):
         cells, levels = arena.cells, self._trail.levels
         flags, atoms, size = seen.flags, seen.members.items, seen.members.size
         count: i64 = 0
-        for index in range(ref + LITERALS, arena.after(ref)):
+        for index in range(ref + LITERALS, arena.end_of(ref)):
             atom = i64(cells[index]) >> 1
             new = 1 - i64(flags[atom])  # a branch on this would be mispredicted half the time
             flags[atom] = 1
@@ -155,7 +155,7 @@ class ConflictAnalysis(Stepper):
         """Reduction spares the clauses that are in use, and judges them by their best glue."""
         arena = self._arena
         if arena.glue(ref) > _GOOD_GLUE:
-            glue = self._count_levels(arena.cells, ref + LITERALS, arena.after(ref)) - 1
+            glue = self._count_levels(arena.cells, ref + LITERALS, arena.end_of(ref)) - 1
             if glue < arena.glue(ref):
                 arena.set_glue(ref, glue)
         arena.mark_used(ref)

@@ -23,6 +23,8 @@ class Phases(StoreListener):
         self.saved: Final = vec[u8]([0] * (engine.store.atom_count + 1))
         self.target: Final = vec[u8]([0] * (engine.store.atom_count + 1))
         self.target_size: i64 = 0  # of the trail that `target` is from; 0 if it is not in force
+        self.best: Final = vec[u8]([0] * (engine.store.atom_count + 1))
+        self.best_size: i64 = 0  # likewise, but a switch of modes does not reset it
         self.probing = False  # the trail is an experiment, not the search's
         self._trail: Final = engine.store.trail
         self._policy: Final = policy

@@ -56,7 +56,7 @@ class ImpliedLiterals:
         cells, states, levels = self._arena.cells, self._states, self._trail.levels
         path = self._path
         index = i64(self._trail.reasons[atom]) + LITERALS
-        end = self._arena.after(index - LITERALS)
+        end = self._arena.end_of(index - LITERALS)
         while True:
             if index < end:
                 other = i64(cells[index]) >> 1
@@ -75,7 +75,7 @@ class ImpliedLiterals:
                     return True
                 index = path.pop()
                 atom = path.pop()
-            end = self._arena.after(i64(self._trail.reasons[atom]))
+            end = self._arena.end_of(i64(self._trail.reasons[atom]))
 
     def _could_follow(self, atom: i64) -> bool:
         """A propagated literal needs an earlier one of its own level."""

@@ -17,6 +17,7 @@ class ReuseTrail(SearchRule):
     name: ClassVar[str] = "reuse-trail"
     summary: ClassVar[str] = "restarts only down to the decisions that would be made again"
     refines: ClassVar[str] = "restart"
+    precedes: ClassVar[str] = "restart"
     uses: ClassVar[Parts] = (RestartPolicy, VariableOrder)
     wording: ClassVar[Wording] = Wording(
         explain="The search takes back its choices, but for those it would make again."

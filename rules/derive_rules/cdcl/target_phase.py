@@ -39,3 +39,6 @@ class LongestTrail(ConflictListener):
                 copy_signs(phases.saved, phases.target)
             phases.copy_trail(phases.target, 0, size)
             phases.target_size = size
+            if size > phases.best_size:
+                copy_signs(phases.target, phases.best)
+                phases.best_size = size

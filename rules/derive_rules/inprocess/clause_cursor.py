@@ -29,5 +29,9 @@ class ClauseCursor(StoreListener):
                 return ref
         return NO_CLAUSE
 
+    def put_back(self, ref: i64) -> None:
+        """The clause that was just taken comes again, if it is still there."""
+        self._next, self._latest = ref, self._arena.id(ref) - 1
+
     def relocated(self) -> None:
         self._next = FIRST_CLAUSE

@@ -30,8 +30,10 @@ from derive_rules.inprocess.signatures import bit_of, signature_of
 from derive_rules.inprocess.twins import equating, equating_effort
 
 _MAX_OCCURRENCES: Final = 200  # of an output, since pairing its clauses costs a square
+_MAX_USES: Final = 2000  # of the input whose clauses are searched for twins
+_REWARD: Final = 20_000  # ticks for each success
 _MAX_SIZE: Final = 12  # a longer clause is rarely part of a gate
-_PERCENT: Final = 5  # of a round's ticks, for the searches since the last success
+_PERCENT: Final = 5  # of a round's ticks
 _ANY_BIT: Final = -1
 
 
@@ -81,7 +83,6 @@ class EqualOutputs(Stepper):
         self._forward: Final = Stack()  # the premises for x → y
         self._backward: Final = Stack()
         self._round: i64 = 0
-        self._allowance: i64 = 0
         self._deadline: i64 = 0
 
     def step(self) -> bool:
@@ -89,14 +90,15 @@ class EqualOutputs(Stepper):
         if not occurrences.open():
             return False
         if self._round != occurrences.rounds:
-            self._round, self._allowance = occurrences.rounds, occurrences.ticks * _PERCENT // 100
-            self._deadline = cases.ticks + self._allowance
+            self._round = occurrences.rounds
+            self._deadline = cases.ticks + occurrences.ticks * _PERCENT // 100
         while cases.ticks < self._deadline:
             ref = self._cursor.take()
             if ref == NO_CLAUSE:
                 return False
             if 2 < self._arena.size(ref) <= _MAX_SIZE and self._examine(ref):
-                self._deadline = cases.ticks + self._allowance
+                self._cursor.put_back(ref)  # it may have further twins
+                self._deadline += _REWARD
                 return True
         return False
 
@@ -116,7 +118,7 @@ class EqualOutputs(Stepper):
     def _suggest(self, ref: i64, shared: i64, may_lack: i64) -> None:
         """Notes the twins that hold `shared`. A twin's signature lacks at most one of our bits."""
         arena, occurrences = self._arena, self._occurrences
-        if i64(occurrences.counts[shared]) > _MAX_OCCURRENCES:
+        if i64(occurrences.counts[shared]) > _MAX_USES:
             return
         occurrences.tidy(shared)
         signatures, signature = occurrences.signatures[shared], signature_of(arena, ref)
@@ -139,9 +141,11 @@ class EqualOutputs(Stepper):
         backward.clear()
         if not self._pair(x ^ 1, y ^ 1, forward, backward):
             return False
-        if not self._pair(x, y, backward, forward) or self._is_known(x, y):
+        if not self._pair(x, y, backward, forward) or self._occurrences.are_equated(x, y):
             return False
         if not cases.follows(x ^ 1, y, forward) or not cases.follows(x, y ^ 1, backward):
+            self._occurrences.suspects.push(x >> 1)
+            self._occurrences.suspects.push(y >> 1)
             return False
         cases.keep(x ^ 1, y, forward)
         cases.keep(x, y ^ 1, backward)
@@ -150,13 +154,6 @@ class EqualOutputs(Stepper):
 
     def _is_common(self, literal: i64) -> bool:
         return self._occurrences.count_of(literal >> 1) > _MAX_OCCURRENCES
-
-    def _is_known(self, x: i64, y: i64) -> bool:
-        """Equal literals are not merged if one is in a very long clause."""
-        occurrences = self._occurrences
-        return (
-            occurrences.binary(x ^ 1, y) != NO_CLAUSE and occurrences.binary(x, y ^ 1) != NO_CLAUSE
-        )
 
     def _pair(self, x: i64, y: i64, with_x: Stack, with_y: Stack) -> bool:
         """Pushes the twins that differ in x and y, and tells whether there are any."""

@@ -11,11 +11,11 @@ from derive.engine.engine import Engine
 class Effort:
     def __init__(self, engine: Engine, percent: i64) -> None:
         self._engine: Final = engine
-        self._percent: Final = percent
+        self.percent = percent
         self._ticks: i64 = 0
 
     def budget(self) -> i64:
         """Its share of the ticks since the last call."""
         spent = self._engine.ticks - self._ticks
         self._ticks = self._engine.ticks
-        return spent * self._percent // 100
+        return spent * self.percent // 100

@@ -19,6 +19,7 @@ _CONNECTING_TICKS: Final = 40  # for each clause
 # The first round has no search to be measured against.
 _FIRST_TICKS: Final = 20_000_000
 _TICKS_PER_CLAUSE: Final = 200
+_LARGE: Final = 60_000  # clauses
 
 
 @final
@@ -41,6 +42,7 @@ class OccurrenceLists(StoreListener):
         self.touched: Final = Marks(store.atom_count + 1)
         self.uncompared: Final = Stack()
         self.vanished: Final = Stack()  # literals whose count has been 0
+        self.suspects: Final = Stack()  # pairs of atoms that look equal, without a proof so far
         self.rounds: i64 = 0
         self.ticks: i64 = 0  # what is left of this round's budget
         self._engine: Final = engine
@@ -89,6 +91,10 @@ class OccurrenceLists(StoreListener):
                     return ref
         return NO_CLAUSE
 
+    def are_equated(self, x: i64, y: i64) -> bool:
+        """Equal literals are not merged if one is in a very long clause."""
+        return self.binary(x ^ 1, y) != NO_CLAUSE and self.binary(x, y ^ 1) != NO_CLAUSE
+
     def count_of(self, atom: i64) -> i64:
         return i64(self.counts[2 * atom] + self.counts[2 * atom + 1])
 
@@ -119,12 +125,16 @@ class OccurrenceLists(StoreListener):
         self.signatures = vec[vec[i64]]()
 
     def _can_afford_round(self) -> bool:
-        """Saves up until connecting the clauses takes only a part of the budget."""
+        """Saves up until connecting the clauses takes only a part of the budget.
+
+        The first round waits only on a large formula, which the search may solve in less time.
+        """
+        store = self._engine.store
         self._savings += self._effort.budget()
-        cost = self._engine.choices.interval(
-            _CONNECTING_TICKS * self._engine.store.irredundant_count
-        )
-        return self.rounds == 0 or self._savings >= cost
+        if self.rounds == 0 and store.conflicts == 0:
+            return True
+        clauses = store.irredundant_count - (i64(0) if self.rounds else _LARGE)
+        return self._savings >= self._engine.choices.interval(_CONNECTING_TICKS * clauses)
 
     def _connect(self) -> None:
         store = self._engine.store
@@ -134,18 +144,25 @@ class OccurrenceLists(StoreListener):
         if self.rounds == 0:
             self.ticks += _FIRST_TICKS + _TICKS_PER_CLAUSE * store.irredundant_count
         self.rounds += 1
-        self.lists = vec[vec[i32]]([vec[i32]()] * store.literal_end)
-        self.signatures = vec[vec[i64]]([vec[i64]()] * store.literal_end)
-        self.counts = zeros(store.literal_end)
         self.uncompared.clear()
-        refs = self._arena.references()
+        self.suspects.clear()
+        refs = store.current_clauses()
+        self._make_room(refs)
         for index in range(refs.size):
-            if self._arena.is_irredundant(refs.at(index)):
-                self._insert(refs.at(index))
+            self._insert(refs.at(index))
         self.vanished.clear()
         for literal in range(2, store.literal_end):
             if self.counts[literal] == 0 and store.trail.is_free(literal):
                 self.vanished.push(literal)
+
+    def _make_room(self, refs: Stack) -> None:
+        arena, sizes = self._arena, zeros(self._engine.store.literal_end)
+        for index in range(refs.size):
+            for place in range(refs.at(index) + LITERALS, arena.after(refs.at(index))):
+                sizes[arena.at(place)] += 1
+        self.lists = vec[vec[i32]]([vec[i32](capacity=i64(size)) for size in sizes])
+        self.signatures = vec[vec[i64]]([vec[i64](capacity=i64(size)) for size in sizes])
+        self.counts = zeros(len(sizes))
 
     def _insert(self, ref: i64) -> None:
         arena, lists, signatures = self._arena, self.lists, self.signatures

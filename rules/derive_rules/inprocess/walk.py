@@ -13,9 +13,13 @@ from derive.engine.rule import SearchRule
 from derive.engine.store import Store
 from derive.engine.watches import Watches
 from derive_rules.cdcl.phases import Phases, copy_signs
+from derive_rules.cdcl.restart_policy import RestartPolicy
 from derive_rules.inprocess.effort import Effort
 
-_PERCENT: Final = 8
+# Its share of the ticks doubles if a walk was still improving in its second half, or else halves.
+_FIRST_PERCENT: Final = 8
+_MIN_PERCENT: Final = 2
+_MAX_PERCENT: Final = 32  # only where conflicts are not local: it does little for circuits
 _MAX_BREAKS: Final = 31
 _RESOLUTION: Final = 1 << 30
 
@@ -24,10 +28,10 @@ class Walk(SearchRule):
     name: ClassVar[str] = "walk"
     reads_seed: ClassVar[bool] = True
     summary: ClassVar[str] = "sets the phases to the best assignment of a short local search"
-    uses: ClassVar[Parts] = (Phases, Watches)  # only they make the ticks that it lives on
+    uses: ClassVar[Parts] = (Phases, RestartPolicy, Watches)  # watches make the ticks it lives on
 
-    def start(self, engine: Engine, phases: Phases, _watches: Watches) -> Stepper:
-        return LocalSearch(engine, engine.rule_number(self.name), phases)
+    def start(self, engine: Engine, phases: Phases, policy: RestartPolicy, _: Watches) -> Stepper:
+        return LocalSearch(engine, engine.rule_number(self.name), phases, policy)
 
     def admits(self, step: RecordedStep) -> bool:
         """It makes no move."""
@@ -36,11 +40,12 @@ class Walk(SearchRule):
 
 @final
 class LocalSearch(Stepper):
-    def __init__(self, engine: Engine, rule: i64, phases: Phases) -> None:
+    def __init__(self, engine: Engine, rule: i64, phases: Phases, policy: RestartPolicy) -> None:
         self._engine: Final = engine
         self._rule: Final = rule
         self._phases: Final = phases
-        self._effort: Final = Effort(engine, _PERCENT)
+        self._policy: Final = policy
+        self._effort: Final = Effort(engine, _FIRST_PERCENT)
         self._random: Final = Random(engine.choices.seed)
         self._budget: i64 = 0
 
@@ -53,9 +58,15 @@ class LocalSearch(Stepper):
         while walker.broken.size and walker.ticks < self._budget and not self._engine.must_stop():
             walker.wander(min(self._budget, walker.ticks + (1 << 16)))
         self._budget = 0
+        self._adapt(2 * walker.ticks_to_best > walker.ticks)
         self._phases.target_size = 0  # or the old target would overrule the new phases
         store.step(self._rule)
         return True
+
+    def _adapt(self, was_improving: bool) -> None:
+        percent = 2 * self._effort.percent if was_improving else self._effort.percent >> 1
+        most: i64 = _FIRST_PERCENT if self._policy.local else _MAX_PERCENT
+        self._effort.percent = max(min(percent, most), _MIN_PERCENT)
 
 
 @final
@@ -68,6 +79,7 @@ class Walker:
     def __init__(self, store: Store, best: vec[u8], random: Random) -> None:
         self.broken: Final = Stack()
         self.ticks: i64 = 0
+        self.ticks_to_best: i64 = 0
         self._store: Final = store
         self._random: Final = random
         self._best: Final = best
@@ -88,7 +100,7 @@ class Walker:
         while self.broken.size and self.ticks < limit:
             self._flip(self._pick(self.broken.at(self._random.below(self.broken.size))))
             if self.broken.size < self._fewest:
-                self._fewest = self.broken.size
+                self._fewest, self.ticks_to_best = self.broken.size, self.ticks
                 self._save()
 
     def _connect(self) -> i64:

@@ -1,0 +1,82 @@
+"""Lucky phases: before the search, see whether one value for all the atoms, in order, will do.
+
+That solves an encoding whose first or last atoms are free inputs that determine the rest.
+"""
+
+from typing import ClassVar, Final, final
+
+from mypy_extensions import i64
+
+from derive.engine.arena import NO_CLAUSE
+from derive.engine.engine import Engine, Parts, Stepper
+from derive.engine.recorded_step import RecordedStep
+from derive.engine.rule import SearchRule
+from derive.engine.watches import Watches
+from derive_rules.cdcl.phases import Phases
+
+
+class Lucky(SearchRule):
+    name: ClassVar[str] = "lucky"
+    summary: ClassVar[str] = "sets the phases to a model, if deciding the atoms in order gives one"
+    uses: ClassVar[Parts] = (Watches, Phases)
+
+    def start(self, engine: Engine, watches: Watches, phases: Phases) -> Stepper:
+        return LuckyGuess(engine, engine.rule_number(self.name), watches, phases)
+
+    def admits(self, step: RecordedStep) -> bool:
+        """It makes no move."""
+        return step.effect.kinds == 0
+
+
+@final
+class LuckyGuess(Stepper):
+    """It has one try, and none under assumptions or a caller's own phases."""
+
+    def __init__(self, engine: Engine, rule: i64, watches: Watches, phases: Phases) -> None:
+        self._engine: Final = engine
+        self._store: Final = engine.store
+        self._rule: Final = rule
+        self._watches: Final = watches
+        self._phases: Final = phases
+        self._has_tried = not engine.is_whole
+
+    def step(self) -> bool:
+        store, phases, ticks = self._store, self._phases, self._engine.ticks
+        if self._has_tried or store.trail.level:
+            return False
+        self._has_tried = phases.probing = True
+        is_lucky = (
+            any(self._tries(sign, direction) for direction in (1, -1) for sign in (0, 1))
+        )
+        if is_lucky:
+            phases.copy_trail(phases.saved, 0, store.trail.size)
+        self._back_to(0)
+        phases.probing = False
+        self._engine.ticks = ticks  # the search's clock does not count this work
+        if is_lucky:
+            store.step(self._rule)
+        return is_lucky
+
+    def _tries(self, sign: i64, direction: i64) -> bool:
+        """An atom gets the other value if the first leads to a conflict."""
+        store = self._store
+        self._back_to(0)
+        atom = i64(1) if direction > 0 else store.atom_count
+        while 1 <= atom <= store.atom_count:
+            literal = 2 * atom + sign
+            is_open = store.trail.is_free(literal) and not store.eliminated[atom]
+            if is_open and not self._holds(literal) and not self._holds(literal ^ 1):
+                return False
+            atom += direction
+        return True
+
+    def _holds(self, literal: i64) -> bool:
+        level = self._store.trail.level
+        self._store.decide(literal)
+        if self._watches.propagate() != NO_CLAUSE:
+            self._back_to(level)
+        return self._store.trail.level > level
+
+    def _back_to(self, level: i64) -> None:
+        if level < self._store.trail.level:
+            self._store.undo(level)
