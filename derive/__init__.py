@@ -12,7 +12,10 @@ from derive.base.version import VERSION
 __version__ = VERSION
 
 _PUBLIC = {
-    "api": ["check", "entails", "equivalent", "load", "run", "save"],
+    "api": [
+        *("check", "entails", "equivalent", "load", "run", "save"),
+        *("count_models", "extend", "models", "simplify"),
+    ],
     "coursework.worksheet": ["Worksheet"],
     "engine.actions": ["Backjump", "Decide", "Forget", "Learn"],
     "engine.choices": ["Heuristic"],
@@ -27,6 +30,7 @@ _PUBLIC = {
     "logic.formula": ["Block", "Formula"],
     "logic.literal": ["Literal"],
     "logic.proposition": ["Proposition", "atoms"],
+    "proof.extension": ["Simplification"],
     "proof.refutation": ["resolution_proof", "unsatisfiable_core"],
     "render.notebook": ["view"],
     "solve.answer": ["Answer"],
@@ -40,11 +44,15 @@ _HOMES = {name: f"derive.{module}" for module, names in _PUBLIC.items() for name
 
 if TYPE_CHECKING:
     from derive.api import check as check
+    from derive.api import count_models as count_models
     from derive.api import entails as entails
     from derive.api import equivalent as equivalent
+    from derive.api import extend as extend
     from derive.api import load as load
+    from derive.api import models as models
     from derive.api import run as run
     from derive.api import save as save
+    from derive.api import simplify as simplify
     from derive.base.errors import DeriveError as DeriveError
     from derive.coursework.worksheet import Worksheet as Worksheet
     from derive.engine.actions import Backjump as Backjump
@@ -69,6 +77,7 @@ if TYPE_CHECKING:
     from derive.logic.literal import Literal as Literal
     from derive.logic.proposition import Proposition as Proposition
     from derive.logic.proposition import atoms as atoms
+    from derive.proof.extension import Simplification as Simplification
     from derive.proof.refutation import resolution_proof as resolution_proof
     from derive.proof.refutation import unsatisfiable_core as unsatisfiable_core
     from derive.render.notebook import view as view

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import os
 import re
+import sys
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from typing import Any, SupportsIndex
+from itertools import islice
+from typing import TYPE_CHECKING, Any, SupportsIndex
 
 from attrs import frozen
 
@@ -29,9 +31,13 @@ from derive.solve.verification import (
     check_moves,
     verify_derivation,
 )
-from derive.syntax.options import DEFAULTS, ReadOptions
+from derive.syntax.options import DEFAULTS, ReadOptions, plain_number
 from derive.syntax.read import as_problem
 from derive.trace.derivation import Derivation
+
+if TYPE_CHECKING:
+    from derive.proof.extension import Simplification
+    from derive.solve.projection import Atoms
 
 _FILE_NAME = re.compile(r"[\w./\\:~ -]{1,255}\.(?:cnf|dimacs|txt|tex|gz|xz|bz2)", re.IGNORECASE)
 
@@ -105,6 +111,68 @@ def equivalent(left: object, right: object, **options: Any) -> Answer:
 
     _protect([left, right], options)
     return Answer(run(_Question(partial(equivalence_problem, left, right)), **options))
+
+
+def models(
+    formula: object,
+    on: Atoms | None = None,
+    limit: int | None = None,
+    *,
+    reading: ReadOptions = DEFAULTS,
+) -> Iterator[tuple[Literal, ...]]:
+    """Each model once, with a literal of each atom, or of those that it is projected `on`.
+
+    If it ends before the limit, it has been checked that there is no other.
+    """
+    from derive.solve.enumeration import list_models
+    from derive.solve.projection import projection_on
+
+    if limit is not None and not (isinstance(limit := plain_number(limit), int) and limit >= 0):
+        raise DeriveError(f"limit must be a whole number, 0 or more, not {limit!r}")
+    problem = _problem(formula, reading)
+    found = list_models(problem, projection_on(on, problem, reading))
+    return islice(found, limit and min(limit, sys.maxsize))
+
+
+def count_models(
+    formula: object, on: Atoms | None = None, *, reading: ReadOptions = DEFAULTS
+) -> int:
+    """How many `models` would give. It does not go through them one by one."""
+    from derive.solve.model_count import model_count
+    from derive.solve.projection import projection_on
+
+    problem = _problem(formula, reading)
+    return model_count(problem, projection_on(on, problem, reading))
+
+
+def simplify(
+    formula: object, strategy: str | Strategy | None = None, **options: Any
+) -> Simplification:
+    """Equisatisfiable clauses for another solver. The options are `run`'s."""
+    from derive.solve.simplification import simplification, simplifying
+
+    _protect([formula], options)
+    problem = _problem(formula, options.get("reading", DEFAULTS))
+    return simplification(run(problem, simplifying(strategy, options.get("rules")), **options))
+
+
+def extend(
+    map: Simplification | StrPath,
+    model: Iterable[SupportsIndex | Literal] | StrPath,
+    *,
+    reading: ReadOptions = DEFAULTS,
+) -> tuple[Literal, ...]:
+    """A model of the input, from one of the simplified formula: integers, or a solver's output."""
+    from derive.proof.extension import Simplification, read_map
+    from derive.syntax.answers import read_answer
+
+    if not isinstance(map, Simplification | str | os.PathLike):
+        raise InputError(f"give what `simplify` made or a map's file, not a {type(map).__name__}")
+    if isinstance(model, str | os.PathLike):
+        model = read_answer(model, reading)
+        if isinstance(model, str):
+            raise InputError(f"the solver has answered {model}, so there is no model to extend")
+    return (map if isinstance(map, Simplification) else read_map(map, reading)).extend(model)
 
 
 def check(

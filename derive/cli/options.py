@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import codecs
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from os.path import lexists
 from typing import Any, TextIO, TypeVar
 
@@ -44,7 +45,7 @@ def take(kind: type[T], values: Values) -> T:
     return kind(**{name: values[name] for name in names if name in values})
 
 
-def _limit(flag: str, text: str) -> Callable[[F], F]:
+def limit_option(flag: str, text: str) -> Callable[[F], F]:
     default = getattr(DEFAULTS, flag[2:].replace("-", "_"))
     return click.option(
         flag, type=COUNT, default=default, metavar="N", help=f"{text} [{default:,}]"
@@ -52,9 +53,9 @@ def _limit(flag: str, text: str) -> Callable[[F], F]:
 
 
 size_options = group(
-    _limit("--max-atoms", "Limit on the highest variable."),
-    _limit("--max-literals", "Limit on the literals of a DIMACS file or a trace."),
-    _limit("--max-symbols", "Limit on the symbols of a typed formula or a trace's line."),
+    limit_option("--max-atoms", "Limit on the highest variable."),
+    limit_option("--max-literals", "Limit on the literals of a DIMACS file or a trace."),
+    limit_option("--max-symbols", "Limit on the symbols of a typed formula or a trace's line."),
     heading="Input",
 )
 
@@ -71,9 +72,9 @@ certificate_size_option = group(
 reading_options = group(
     click.option("--syntax", type=click.Choice(SYNTAXES), help="The notation, if not by content."),
     click.option("--strict", is_flag=True, help="Refuse input that needs a warning."),
-    _limit("--max-bytes", "Limit on a formula's size, decompressed."),
+    limit_option("--max-bytes", "Limit on a formula's size, decompressed."),
     size_options,
-    _limit("--max-depth", "Limit on nested brackets."),
+    limit_option("--max-depth", "Limit on nested brackets."),
     heading="Input",
 )
 
@@ -120,20 +121,31 @@ def is_utf8(stream: TextIO) -> bool:
     return codecs.lookup(stream.encoding or "utf-8").name == "utf-8"  # a stream of str has none
 
 
-def read_problem(values: Values) -> Problem:
-    """The one formula of `formula_options`, read with `reading_options`."""
+def one_formula(values: Values) -> tuple[str | None, str]:
+    """The path that `formula_options` were given, or else None and the text."""
     path, texts = values["path"], values["texts"]
     if len(texts) + (path is not None) != 1:
         raise click.UsageError("give one formula: a file, - for standard input, or -e TEXT")
-    options = take(ReadOptions, values)
-    problem = read_text(texts[0], options) if texts else read_file(path, options)
+    return path, "".join(texts)
+
+
+def read_problem(values: Values) -> Problem:
+    """That formula, read with `reading_options`."""
+    (path, text), options = one_formula(values), take(ReadOptions, values)
+    problem = read_text(text, options) if path is None else read_file(path, options)
     warn(problem.warnings)
     return problem
 
 
 def read_file(path: str, options: ReadOptions) -> Problem:
-    try:
+    with advising_e(path):
         return read_path(path, options)
+
+
+@contextmanager
+def advising_e(path: str) -> Iterator[None]:
+    try:
+        yield
     except InputError as error:
         if not lexists(path) and any(sign in path for sign in "&|{[(>¬∧∨→↔"):
             raise InputError(f"{error}; a formula itself goes after -e") from None

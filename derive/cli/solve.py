@@ -22,10 +22,12 @@ from derive.cli.options import (
     take,
 )
 from derive.engine.rule import is_built_in
+from derive.logic.literal import Literal
 from derive.logic.problem import Problem
 from derive.solve.deliverables import Wanted
 from derive.solve.execution import Outcome
 from derive.solve.plan import Plan
+from derive.syntax.values import value_lines, value_text, variable_count
 from derive.trace.ending import Result
 
 _ANSWERS = {
@@ -33,8 +35,6 @@ _ANSWERS = {
     Result.UNSAT: ("UNSATISFIABLE", 20),
     Result.UNKNOWN: ("UNKNOWN", 0),
 }
-_MAX_UNUSED = 1 << 20
-_LINE_WIDTH = 78
 
 
 @click.command(cls=Command)
@@ -103,25 +103,14 @@ def _answer(outcome: Outcome, checked: bool) -> Iterator[str]:
         yield "c the derivation has been checked" if checked else "c not checked"
     yield f"s {_ANSWERS[end.reason.result][0]}"
     if end.model is not None:
-        line = "v"
-        for value in [*_values(outcome.header.problem, end.model), "0"]:
-            if len(line) + len(value) >= _LINE_WIDTH and line != "v":
-                yield line
-                line = "v"
-            line += " " + value
-        yield line
+        yield from value_lines(_values(outcome.header.problem, end.model))
 
 
 def _values(problem: Problem, model: tuple[int, ...]) -> list[str]:
     """A value for each of the user's atoms, as other solvers give. Those left open are false."""
     cnf, true = problem.cnf, set(model)
     if cnf.names is None:
-        count = (
-            problem.declared_atoms if problem.declared_atoms < cnf.atom_count + _MAX_UNUSED else 0
-        )
-        return [str(n if n in true else -n) for n in range(1, max(count, cnf.atom_count) + 1)]
-    from derive.syntax.printing import Alphabet, atom_text
-
-    alphabet = Alphabet.UNICODE if is_utf8(sys.stdout) else Alphabet.ASCII
+        return [str(n if n in true else -n) for n in range(1, variable_count(problem) + 1)]
+    is_ascii = not is_utf8(sys.stdout)
     held = {name for number, name in enumerate(cnf.names, 1) if number in true}
-    return [("" if name in held else "-") + atom_text(name, alphabet) for name in problem.atoms]
+    return [value_text(Literal(name, name in held), is_ascii) for name in problem.atoms]

@@ -145,6 +145,8 @@ class Standard:
     purge: Rule
     dpll: Strategy
     cdcl: Strategy
+    preprocessing: Strategy
+    """What `simplify` does by default."""
     cube_heuristic: Heuristic
     yielding: frozenset[str]
     """The names that came after the first release. A plug-in that has one of them keeps it."""

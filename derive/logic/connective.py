@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable
 from enum import StrEnum
 
@@ -16,10 +17,21 @@ class Connective(StrEnum):
     XOR = "xor"
     IMPLIES = "implies"
     IFF = "iff"
+    AT_MOST = "at_most"
+    AT_LEAST = "at_least"
+    EXACTLY = "exactly"
 
 
 ATOM, NOT, AND, OR = Connective.ATOM, Connective.NOT, Connective.AND, Connective.OR
 XOR, IMPLIES, IFF = Connective.XOR, Connective.IMPLIES, Connective.IFF
+AT_MOST, AT_LEAST, EXACTLY = Connective.AT_MOST, Connective.AT_LEAST, Connective.EXACTLY
+
+CARDINALITIES: dict[Connective, Callable[[int, int], bool]] = {
+    AT_MOST: operator.le,
+    AT_LEAST: operator.ge,
+    EXACTLY: operator.eq,
+}
+"""These take any number of operands, and compare the number of true ones with a bound."""
 
 ARITY = {ATOM: 0, Connective.TRUE: 0, Connective.FALSE: 0, NOT: 1}
 ARITY |= dict.fromkeys((AND, OR, XOR, IMPLIES, IFF), 2)

@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+from attrs import evolve
+
+from derive.logic.cardinality import has_cardinalities, spelled_out_nodes, spelled_out_size
 from derive.logic.cnf import Cnf
 from derive.logic.connective import AND, ATOM, NOT, OR, Connective
 from derive.logic.encoding import MAX_TABLE_ATOMS, Encoding, Method
@@ -41,22 +44,27 @@ def problem_of_nodes(
     rows = clauses_of(nodes, max_size)
     if rows is not None:
         return Problem(Cnf.of(rows), Notation.CONNECTIVES)
+    given, written = nodes, None
+    if has_cardinalities(given):
+        nodes, written = spelled_out_nodes(given), with_chains_joined(given)
+        max_size += spelled_out_size(given)
     flat = with_chains_joined(nodes)
     small = len(nodes) <= MAX_SIZE and sum(bool(node.name) for node in nodes) <= MAX_TABLE_ATOMS
-    if small and method is not Method.TSEITIN and (steps := rewrite_to_cnf(unflatten(nodes))):
+    if small and method is not Method.TSEITIN and (steps := rewrite_to_cnf(unflatten(given))):
         rows = clauses_of(binary_nodes(steps[-1].formula), MAX_SIZE)
         if rows is not None:
-            encoding = Encoding(Method.EQUIVALENCES, flat)
+            encoding = Encoding(Method.EQUIVALENCES, flat, written=written)
             return Problem(Cnf.of(rows), Notation.CONNECTIVES, encoding=encoding, conversion=steps)
     cnf, encoding = tseitin(flat, max_size)
-    return Problem(cnf, Notation.CONNECTIVES, encoding=encoding)
+    return Problem(cnf, Notation.CONNECTIVES, encoding=evolve(encoding, written=written))
 
 
 def as_first_encoded(problem: Problem) -> Problem | None:
     """The problem as version 0.1 read it, if that gave other clauses."""
-    if problem.encoding is None or problem.encoding.method is not Method.TSEITIN:
+    today = problem.encoding
+    if today is None or today.method is not Method.TSEITIN or today.written:
         return None
-    cnf, encoding = first_tseitin(problem.encoding.nodes)
+    cnf, encoding = first_tseitin(today.nodes)
     is_same = cnf.literals == problem.cnf.literals
     return None if is_same else Problem(cnf, problem.notation, encoding=encoding)
 

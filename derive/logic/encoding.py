@@ -2,15 +2,23 @@
 
 from __future__ import annotations
 
+import sys
 from enum import StrEnum
 from typing import TypeGuard
 
 from attrs import frozen
 
 from derive.base.errors import InputError
-from derive.logic.connective import AND, ARITY, ATOM, OR, Connective
+from derive.logic.cardinality import refuse_long_spelling, spelled_out_nodes
+from derive.logic.connective import AND, ARITY, ATOM, CARDINALITIES, OR, Connective
 from derive.logic.literal import natural_key
-from derive.logic.proposition import Proposition, Subformula, is_atom_name, unflatten
+from derive.logic.proposition import (
+    Proposition,
+    Subformula,
+    is_atom_name,
+    unflatten,
+    with_chains_joined,
+)
 
 MAX_TABLE_ATOMS = 16
 """The most atoms in a formula that equivalences convert, since a truth table confirms them."""
@@ -27,13 +35,15 @@ class Encoding:
 
     method: Method
     nodes: tuple[Subformula, ...]
-    """The original formula in its flat form."""
+    """The original formula in its flat form, with any cardinality constraints spelled out."""
     definitions: tuple[tuple[str, int], ...] = ()
     """Each new atom, with the position of the node that it stands for."""
+    written: tuple[Subformula, ...] | None = None
+    """The original formula with its cardinality constraints, if it has any."""
 
     @property
     def formula(self) -> Proposition:
-        return unflatten(self.nodes)
+        return unflatten(self.written or self.nodes)
 
     @property
     def atoms(self) -> tuple[str, ...]:
@@ -49,29 +59,56 @@ class Encoding:
         """Flat at any depth: an atom is its name, and any other node `[connective, *operands]`."""
         return {
             "method": self.method.value,
-            "formula": [
-                name if connective is ATOM else [connective.value, *operands]
-                for connective, operands, name in self.nodes
-            ],
+            "formula": [*map(_json, self.nodes)],
             "definitions": [list(definition) for definition in self.definitions],
+            **({"written": [*map(_json, self.written)]} if self.written else {}),
         }
 
     @staticmethod
-    def from_json(data: object) -> Encoding:
+    def from_json(data: object, max_size: int = sys.maxsize) -> Encoding:
         """Raises InputError unless the data has the shape that `to_json` gives."""
         match data:
             case {
                 "method": "equivalences" | "tseitin" as method,
                 "formula": [_, *_] as formula,
                 "definitions": list() as definitions,
+                **rest,
             }:
                 nodes = tuple(_node(each, position) for position, each in enumerate(formula))
                 named = tuple(_definition(each, len(nodes)) for each in definitions)
-                return Encoding(Method(method), nodes, named)
+                written = _written(rest["written"], nodes, max_size) if "written" in rest else None
+                return Encoding(Method(method), nodes, named, written)
         raise InputError("the encoding needs a known method, a formula and a list of definitions")
 
 
-_CONNECTIVES = {each.value: each for each in Connective if each is not ATOM}
+_CONNECTIVES = {each.value: each for each in ARITY if each is not ATOM}
+
+
+def _json(node: Subformula) -> object:
+    connective, operands, name = node
+    bound = [int(name)] if connective in CARDINALITIES else []
+    return name if connective is ATOM else [connective.value, *bound, *operands]
+
+
+def _written(data: object, nodes: tuple[Subformula, ...], max_size: int) -> tuple[Subformula, ...]:
+    """The kernel sees the nodes alone, so they have to be what the written formula says."""
+    if isinstance(data, list) and data:
+        written = tuple(_written_node(each, position) for position, each in enumerate(data))
+        refuse_long_spelling(written, max_size)
+        if with_chains_joined(spelled_out_nodes(written)) == nodes:
+            return written
+    raise InputError("the original formula is not the written one spelled out")
+
+
+def _written_node(data: object, position: int) -> Subformula:
+    match data:
+        case [str() as word, bound, *operands] if word in CARDINALITIES and _is_below(
+            bound, sys.maxsize
+        ):
+            earlier = tuple(each for each in operands if _is_below(each, position))
+            if 0 < len(earlier) == len(operands):
+                return Subformula(Connective(word), earlier, str(bound))
+    return _node(data, position)
 
 
 def _node(data: object, position: int) -> Subformula:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from attrs import frozen
 
+from derive.logic.cardinality import spelled_out
 from derive.logic.connective import AND, OR, Connective
 from derive.logic.proposition import FALSE, TRUE, Proposition, conjunction, disjunction
 
@@ -25,7 +26,9 @@ class Rewriting:
 
 def rewrite_to_cnf(formula: Proposition) -> tuple[Rewriting, ...] | None:
     """The steps to an equivalent CNF, or None if some formula on the way is too large."""
-    steps: list[Rewriting] = []
+    plain = spelled_out(formula)
+    steps = [] if plain is formula else [Rewriting("spell out cardinality", plain)]
+    formula = plain
     while _is_small(formula):
         for name, law in _LAWS:
             rewritten = _throughout(law, formula)

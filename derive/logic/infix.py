@@ -5,7 +5,18 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from typing import Protocol
 
-from derive.logic.connective import AND, ATOM, IFF, IMPLIES, NOT, OR, XOR, Connective
+from derive.logic.connective import (
+    AND,
+    ARITY,
+    ATOM,
+    CARDINALITIES,
+    IFF,
+    IMPLIES,
+    NOT,
+    OR,
+    XOR,
+    Connective,
+)
 
 BINDING = {IFF: 1, IMPLIES: 2, OR: 3, XOR: 4, AND: 5, NOT: 6}
 GROUPS_RIGHT = (IMPLIES, IFF)
@@ -19,6 +30,7 @@ UNICODE_SIGNS = {
     XOR: " ⊕ ",
     IMPLIES: " → ",
     IFF: " ↔ ",
+    **{each: each.value for each in CARDINALITIES},
 }
 
 
@@ -51,6 +63,11 @@ def infix_pieces(
             yield top
         elif top.connective is ATOM:
             yield atom(top.name)
+        elif top.connective in CARDINALITIES:
+            yield f"{signs[top.connective]}({top.name}"
+            stack.append(")")
+            for operand in reversed(top.operands):
+                stack += (operand, ", ")
         elif len(top.operands) < 2:
             yield signs[top.connective]
             for operand in top.operands:
@@ -65,4 +82,4 @@ def infix_pieces(
 
 def _bracketed(operand: Operand) -> tuple[Operand | str, ...]:
     """In the order of a stack."""
-    return (")", operand, "(") if len(operand.operands) == 2 else (operand,)
+    return (")", operand, "(") if ARITY.get(operand.connective) == 2 else (operand,)

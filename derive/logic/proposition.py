@@ -8,7 +8,19 @@ from typing import Any, NamedTuple
 
 from attrs import field, frozen
 
-from derive.logic.connective import AND, ARITY, ATOM, IFF, IMPLIES, NOT, OR, TRUTH, XOR, Connective
+from derive.logic.connective import (
+    AND,
+    ARITY,
+    ATOM,
+    CARDINALITIES,
+    IFF,
+    IMPLIES,
+    NOT,
+    OR,
+    TRUTH,
+    XOR,
+    Connective,
+)
 from derive.logic.infix import infix
 from derive.logic.literal import NEGATIONS, Literal, natural_key
 
@@ -29,6 +41,7 @@ class Subformula(NamedTuple):
     connective: Connective
     operands: tuple[int, ...] = ()
     name: str = ""
+    """An atom's name, or the bound of a cardinality constraint in decimal."""
 
 
 @frozen(eq=False, repr=False, weakref_slot=False)
@@ -42,7 +55,7 @@ class Proposition:
 
     @_hash.default
     def _hash_of_parts(self) -> int:
-        if len(self.operands) != ARITY[self.connective]:
+        if self.connective in ARITY and len(self.operands) != ARITY[self.connective]:
             raise ValueError(f"{self.connective} takes {ARITY[self.connective]} operands")
         return hash((self.connective, self.name, *[each._hash for each in self.operands]))
 
@@ -84,6 +97,9 @@ class Proposition:
         for each in self.subformulas():
             if each.connective is ATOM:
                 truth[id(each)] = bool(values[each.name])
+            elif each.connective in CARDINALITIES:
+                count = sum([truth[id(x)] for x in each.operands])
+                truth[id(each)] = CARDINALITIES[each.connective](count, int(each.name))
             else:
                 truth[id(each)] = TRUTH[each.connective](*[truth[id(x)] for x in each.operands])
         return truth[id(self)]
@@ -162,9 +178,9 @@ def flatten(formula: Proposition) -> tuple[Subformula, ...]:
     return with_chains_joined(binary_nodes(formula))
 
 
-def binary_nodes(formula: Proposition) -> list[Subformula]:
-    """The flat form before its chains are joined, so that no node has more than two operands."""
-    positions: dict[Subformula, int] = {}
+def binary_nodes(formula: Proposition, absent: Iterable[Subformula] = ()) -> list[Subformula]:
+    """The flat form before its chains are joined. It begins with the `absent` atoms."""
+    positions = {atom: position for position, atom in enumerate(absent)}
     by_object: dict[int, int] = {}
     for each in formula.subformulas():
         node = Subformula(

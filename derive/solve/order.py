@@ -1,8 +1,8 @@
-"""Finds the atoms that `--order` or a course names, however the formula spells them."""
+"""Finds the atoms that an option or a course names, however the formula spells them."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 
 from derive.base.errors import InputError
@@ -21,8 +21,14 @@ def fitted_order(
 
     So is one that the formula lacks, unless `strict` makes that an error.
     """
-    cnf, table = problem.cnf, table_of(problem)
-    atoms = {name: name for name in (*problem.atoms, *problem.auxiliary_atoms)}
+    find = atom_finder(problem, (*problem.atoms, *problem.auxiliary_atoms), strict)
+    return tuple(filter(problem.cnf.number, map(find, order)))
+
+
+def atom_finder(
+    problem: Problem, among: Iterable[str], strict: bool = True
+) -> Callable[[Literal], Literal]:
+    table, atoms = table_of(problem), {name: name for name in among}
     if table is not None:
         atoms = {name: variable for variable, name in table.names.items()} | atoms
     # Only a text with LaTeX reads x_1 as x1, and the option may have less or more of that.
@@ -39,7 +45,7 @@ def fitted_order(
             raise unknown("atom", given.atom, atoms)
         return given
 
-    return tuple(filter(cnf.number, map(find, order)))
+    return find
 
 
 def _readings(literal: Literal) -> Iterator[Literal]:

@@ -8,6 +8,7 @@ from derive.logic.connective import AND, ATOM, IFF, IMPLIES, NOT, OR, XOR, Conne
 from derive.logic.infix import BINDING, GROUPS_RIGHT
 from derive.logic.proposition import Subformula
 from derive.syntax import spellings as kind
+from derive.syntax.cardinalities import cardinality
 from derive.syntax.options import past_limit
 from derive.syntax.tokens import Tokens
 
@@ -28,9 +29,23 @@ _LEAVES = {
 }
 
 
-def parse_connectives(tokens: Tokens) -> list[Subformula]:
+def parse_connectives(tokens: Tokens, span: range | None = None) -> list[Subformula]:
     """The `binary_nodes` of a formula. Commas and line breaks join several by and."""
-    return _InfixParser(tokens).parse()
+    span = formula_span(tokens.kinds) if span is None else span
+    return _InfixParser(tokens).parse(span.start, span.stop)
+
+
+def formula_span(kinds: str) -> range:
+    """The tokens to read: all but the braces around a set of formulas."""
+    if kinds[:1] + kinds[-1:] in ("{}", "[]"):
+        depth = 0
+        for bracket in re.finditer(r"[\[\]{}]", kinds):
+            depth += 1 if bracket[0] in kind.CLOSERS else -1
+            if depth == 0:
+                return (
+                    range(1, len(kinds) - 1) if bracket.end() == len(kinds) else range(len(kinds))
+                )
+    return range(len(kinds))
 
 
 class _InfixParser:
@@ -42,9 +57,10 @@ class _InfixParser:
         self.pending: list[int] = []
         """The positions of open brackets, and of connectives that wait for their last operand."""
         self.depth = 0
+        self.lists: dict[int, int] = {}
+        """For the open bracket of a cardinality constraint, how many operands came before it."""
 
-    def parse(self) -> list[Subformula]:
-        start, stop = self.span()
+    def parse(self, start: int, stop: int) -> list[Subformula]:
         wants_operand = True
         for at in range(start, stop):
             wants_operand = self.before_operand(at) if wants_operand else self.after_operand(at)
@@ -61,24 +77,17 @@ class _InfixParser:
         self.end_formula()
         return list(self.nodes)
 
-    def span(self) -> tuple[int, int]:
-        """The tokens to read: all but the braces around a set of formulas."""
-        kinds = self.kinds
-        if kinds[:1] + kinds[-1:] not in ("{}", "[]"):
-            return 0, len(kinds)
-        depth = 0
-        for bracket in re.finditer(r"[\[\]{}]", kinds):
-            depth += 1 if bracket[0] in kind.CLOSERS else -1
-            if depth == 0:
-                return (1, len(kinds) - 1) if bracket.end() == len(kinds) else (0, len(kinds))
-        return 0, len(kinds)
-
     def before_operand(self, at: int) -> bool:
         """Takes a token where a formula has to start. Tells whether that is still so."""
         sign = self.kinds[at]
         if sign in _LEAVES:
             self.push(Subformula(_LEAVES[sign], (), self.tokens.names[at]))
             return False
+        if sign == kind.CARDINALITY:
+            self.lists[at + 1] = len(self.operands)
+            return True
+        if sign in ")]}" and self.depth and self.kinds[at - 1] == kind.COMMA:
+            return self.after_operand(at)
         if sign in kind.CLOSERS:
             self.depth += 1
             limit = self.tokens.options.max_depth
@@ -103,6 +112,12 @@ class _InfixParser:
             self.reduce(0)
             self.end_formula()
             return True
+        self.reduce(0)
+        if self.depth and self.pending[-1] in self.lists:
+            if sign == kind.COMMA:
+                return True
+            mend = "Put commas between the operands, and close the bracket after the last."
+            raise self.tokens.expected(at, "a comma, a connective or a closing bracket", mend)
         raise self.tokens.expected(at, *self.missing(sign))
 
     def missing(self, sign: str) -> tuple[str, str]:
@@ -125,6 +140,11 @@ class _InfixParser:
         if kind.CLOSERS[self.kinds[opener]] != self.kinds[at]:
             raise self.tokens.expected(at, f"the match of {self.tokens.spelling(opener)}")
         self.depth -= 1
+        if (first := self.lists.pop(opener, None)) is not None:
+            head = cardinality(self.tokens.typed(opener))
+            assert head is not None
+            parts, self.operands[first:] = tuple(self.operands[first:]), []
+            self.push(head._replace(operands=parts))
 
     def reduce(self, binding: int) -> None:
         """Applies the pending connectives that bind at least so tightly, down to a bracket."""

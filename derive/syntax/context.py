@@ -12,7 +12,7 @@ from derive.syntax.tokens import Tokens
 
 ENDS = r"atfeo)\]}>"
 """The kinds that can end a formula, for a character class."""
-STARTS = r"atfeon(\[{<"
+STARTS = r"atfeonk(\[{<"
 BINARY = r"*+xiq"
 
 _BARE_CLAUSE_AND = re.compile(r"(?<![^;])n*+a(?:\+n*+a)++(?:\*;|;\*)|(?:\*;|;\*)n*+a\+")

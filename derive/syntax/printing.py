@@ -11,7 +11,7 @@ from collections.abc import Iterable
 from enum import StrEnum
 from functools import lru_cache
 
-from derive.logic.connective import AND, NOT, OR, Connective
+from derive.logic.connective import AND, CARDINALITIES, NOT, OR, Connective
 from derive.logic.formula import Block
 from derive.logic.infix import UNICODE_SIGNS, infix_pieces
 from derive.logic.literal import Literal
@@ -35,7 +35,9 @@ def _signs(*signs: str) -> dict[Connective, str]:
 
 _SIGNS = {
     Alphabet.UNICODE: UNICODE_SIGNS,
-    Alphabet.ASCII: _signs("true", "false", "~", " & ", " | ", " xor ", " -> ", " <-> "),
+    Alphabet.ASCII: _signs(
+        "true", "false", "~", " & ", " | ", " xor ", " -> ", " <-> ", *CARDINALITIES
+    ),
     Alphabet.LATEX: _signs(
         r"\top",
         r"\bot",
@@ -45,6 +47,9 @@ _SIGNS = {
         r" \oplus ",
         r" \rightarrow ",
         r" \leftrightarrow ",
+        r"\mathrm{at\_most}",
+        r"\mathrm{at\_least}",
+        r"\mathrm{exactly}",
     ),
 }
 _BOX = {Alphabet.UNICODE: "□", Alphabet.ASCII: "{}", Alphabet.LATEX: r"\Box"}

@@ -14,6 +14,7 @@ from attrs import evolve
 
 from derive.base.errors import InputError
 from derive.logic.clause import Clause
+from derive.logic.connective import ATOM
 from derive.logic.conversion import entailment, equivalence, original
 from derive.logic.formula import Block
 from derive.logic.literal import Literal
@@ -131,7 +132,7 @@ def _apply_tables(
 
 def _strangers(formulas: list[Proposition]) -> list[str]:
     """A premise about other atoms is common, unless it has numbers where the rest have names."""
-    atoms = [{x.name for x in each.subformulas() if x.name} for each in formulas]
+    atoms = [{x.name for x in each.subformulas() if x.connective is ATOM} for each in formulas]
     uses = Counter(atom for each in atoms for atom in each)
     kinds = [all(map(str.isdecimal, each)) for each in atoms if each]
     mixed = len(set(kinds)) > 1
@@ -160,4 +161,7 @@ def _subscripts(formulas: list[Proposition]) -> dict[str, str]:
 
 def _with_names(formula: Proposition, renamed: dict[str, str]) -> Proposition:
     nodes = flatten(formula)
-    return unflatten(node._replace(name=renamed.get(node.name, node.name)) for node in nodes)
+    return unflatten(
+        node._replace(name=renamed.get(node.name, node.name)) if node.connective is ATOM else node
+        for node in nodes
+    )

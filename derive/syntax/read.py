@@ -36,10 +36,14 @@ def read_path(path: str | os.PathLike[str], options: ReadOptions = DEFAULTS) -> 
 
 
 def read_stream(stream: io.BufferedReader, source: str, options: ReadOptions = DEFAULTS) -> Problem:
-    return _read(read_chunks(stream, source, keep_returns=True), source, options)
+    return read_lines(read_chunks(stream, source, keep_returns=True), source, options)
 
 
 def read_text(text: str, options: ReadOptions = DEFAULTS) -> Problem:
+    return read_lines(text_chunks(text, options), "", options)
+
+
+def text_chunks(text: str, options: ReadOptions) -> Iterator[bytes]:
     try:
         data = text.encode(errors="surrogateescape")
     except UnicodeEncodeError:
@@ -47,7 +51,7 @@ def read_text(text: str, options: ReadOptions = DEFAULTS) -> Problem:
     if len(data) > options.max_bytes:
         raise past_limit("", options.max_bytes, "bytes", "--max-bytes")
     blocks = (data[start : start + CHUNK] for start in range(0, len(data), CHUNK))
-    return _read(whole_lines(blocks, keep_returns=True), "", options)
+    return whole_lines(blocks, keep_returns=True)
 
 
 def as_problem(source: object, options: ReadOptions = DEFAULTS) -> Problem:
@@ -86,7 +90,7 @@ def read_block(text: str, source: str = "", line: int = 1, column: int = 1) -> B
     return Block(typed.read_branches(text, source, line, column))
 
 
-def _read(chunks: Iterator[bytes], source: str, options: ReadOptions) -> Problem:
+def read_lines(chunks: Iterator[bytes], source: str, options: ReadOptions) -> Problem:
     head: list[bytes] = []
     syntax = options.syntax
     dimacs = syntax == "dimacs" if syntax else _detect(chunks, head, source, options)

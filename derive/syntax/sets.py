@@ -20,9 +20,9 @@ _END = "$"
 _GLUED = re.compile(rf"[\w}}](?:[-{DASHES}¬~!]\w|\\bar|\\overline)")
 
 
-def parse_sets(tokens: Tokens) -> Rows:
+def parse_sets(tokens: Tokens, spans: list[range] | None = None) -> Rows:
     """A set of clauses, or the clauses alone. `{}` is the empty formula, and `{p, q}` a clause."""
-    parser = _SetParser(tokens)
+    parser = _SetParser(tokens, spans)
     if re.match(r"[{\[(][{\[(eof]|[{\[][}\]]\Z|o\Z", tokens.kinds):
         rows = parser.formula()
         if second := re.match(r"[;,]*+(?=[{\[]{2})", tokens.kinds[parser.at :]):
@@ -40,17 +40,17 @@ def parse_block(tokens: Tokens) -> list[Rows]:
     return formulas
 
 
-def parse_lines(tokens: Tokens) -> Rows:
+def parse_lines(tokens: Tokens, spans: list[range] | None = None) -> Rows:
     """A clause on each line, with commas or spaces between its literals."""
     if glued := _GLUED.search(re.sub(r'"[^"\n]*"|[#%].*', _blank, tokens.text)):
         raise tokens.start._replace(offset=glued.start() + 1).error(
             "this sign may start a new literal, or belong to the word before it",
             "Put a space before it, or the name in double quotes.",
         )
-    parser = _SetParser(tokens)
+    parser = _SetParser(tokens, spans)
     rows: Rows = []
     while parser.next != _END:
-        rows.append([] if parser.take(_EMPTY) else parser.line())
+        rows.append(parser.noted(parser.at, [] if parser.take(_EMPTY) else parser.line()))
         if not parser.take((kind.BREAK,)):
             parser.end("The empty clause stands on a line of its own.")
     return rows
@@ -63,8 +63,10 @@ def _blank(match: re.Match[str]) -> str:
 class _SetParser:
     """Descends through a fixed number of levels, so the input cannot make it go deep."""
 
-    def __init__(self, tokens: Tokens) -> None:
+    def __init__(self, tokens: Tokens, spans: list[range] | None = None) -> None:
         self.tokens = tokens
+        self.spans = spans
+        """If it is wanted, it is filled with the tokens of each clause."""
         self.kinds = tokens.kinds + _END
         self.at = 0
 
@@ -85,7 +87,12 @@ class _SetParser:
         return self.collection(self.clause, "a formula in braces", (kind.EMPTY_SET,))
 
     def clause(self) -> list[Literal]:
-        return self.collection(self.literal, "a clause in braces", _EMPTY)
+        return self.noted(self.at, self.collection(self.literal, "a clause in braces", _EMPTY))
+
+    def noted(self, start: int, clause: list[Literal]) -> list[Literal]:
+        if self.spans is not None:
+            self.spans.append(range(start, self.at))
+        return clause
 
     def collection(self, member: Callable[[], T], what: str, empty: tuple[str, ...]) -> list[T]:
         opener = self.at

@@ -13,7 +13,7 @@ from attrs import evolve, frozen
 
 from derive.base.errors import InputError
 from derive.logic.cnf import Cnf
-from derive.logic.connective import ATOM, IFF, NOT
+from derive.logic.connective import ATOM, CARDINALITIES, IFF, NOT
 from derive.logic.conversion import problem_of
 from derive.logic.literal import Literal, interned
 from derive.logic.problem import Notation, Problem
@@ -47,6 +47,10 @@ def table_of(problem: Problem) -> NameTable | None:
         return None
     known = set(covering[0].values())
     return NameTable(covering[0], {t: line for line, t in _DEFINITION.findall(text) if t in known})
+
+
+def is_table_line(comment: str) -> bool:
+    return bool(_ENTRY.match(comment) or _DEFINITION.match(comment))
 
 
 def _runs(text: str) -> Iterator[dict[str, str]]:
@@ -145,7 +149,7 @@ def _gate(text: str) -> tuple[Proposition, list[Literal]] | None:
         whole = read_proposition(text)
     except InputError:
         return None
-    if whole.connective is not IFF or whole.operands[1].connective in (ATOM, NOT):
+    if whole.connective is not IFF or whole.operands[1].connective in (ATOM, NOT, *CARDINALITIES):
         return None
     nodes = flatten(whole.operands[1])
     inputs = []

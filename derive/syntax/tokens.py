@@ -11,11 +11,12 @@ from itertools import compress, islice
 from attrs import define, field
 
 from derive.base.errors import InputError
+from derive.syntax.cardinalities import cardinality, head_pattern
 from derive.syntax.decoding import DASHES
 from derive.syntax.messages import Place, shown, suggestion
 from derive.syntax.names import BadName, describe, quoted_name, word_name
 from derive.syntax.options import ReadOptions, past_limit
-from derive.syntax.spellings import ATOM, GREEK, KINDS, NOT, REFUSALS, SKIP, VEE
+from derive.syntax.spellings import ATOM, CARDINALITY, GREEK, KINDS, NOT, REFUSALS, SKIP, VEE
 
 _INVISIBLE = "\u200b\u2060\ufeff\u200e\u200f\x1a"
 _QUOTED = r'"(?:[^"\\\n]|\\.)*+'
@@ -118,6 +119,8 @@ def classify(spelling: str, latex: bool) -> tuple[str, str]:
         return _classify_word(spelling, latex)
     if spelling[:1] in ("", "#", "%", "`") or re.match(_LAYOUT, spelling):
         return "", ""
+    if cardinality(spelling):
+        return CARDINALITY + KINDS[re.findall(r"[(\[{]", spelling)[-1]], ""
     if re.fullmatch(_QUOTED, spelling):
         raise BadName("this quotation mark is never closed", "Close it on the same line.")
     if spelling.startswith(('"', "'", '\\texttt{"')) and len(spelling) > 1:
@@ -159,6 +162,7 @@ def _pattern(latex: bool) -> re.Pattern[str]:
     long_signs = sorted({each for each in signs if len(each) > 1} - {"|-"})
     long_signs.sort(key=len, reverse=True)
     choices = [
+        head_pattern(latex),
         *(_latex_choices(letter) if latex else [f"{letter}++", r"(?<![^\n])%.*"]),
         r"#.*|```\w*+(?= *\n)",
         f'{_QUOTED}"?',

@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from attrs import evolve
 
 from derive.base.errors import InputError
+from derive.logic.cardinality import refuse_long_spelling
 from derive.logic.clause import Clause
 from derive.logic.cnf import Cnf
 from derive.logic.conversion import clauses_of, problem_of_nodes
@@ -43,12 +44,14 @@ def _without_collection() -> Iterator[None]:
 
 @_without_collection()
 def read_typed(text: str, source: str, options: ReadOptions) -> Problem:
-    tokens = _tokens(Place(source, text, 0), options)
+    tokens = settled_tokens(Place(source, text, 0), options)
     if not tokens.kinds:
         tokens.warn(0, "the input is empty: it has no clauses", "Write {} if that is meant.")
     notation = _notation(tokens)
     if notation == "connectives":
-        problem = problem_of_nodes(parse_connectives(tokens), len(tokens.kinds))
+        nodes = parse_connectives(tokens)
+        refuse_long_spelling(nodes, options.max_symbols)
+        problem = problem_of_nodes(nodes, len(tokens.kinds))
     else:
         problem = Problem(Cnf.of(_ROW_PARSERS[notation](tokens)), Notation.SETS)
     question_atoms(tokens, notation == "connectives")
@@ -56,8 +59,15 @@ def read_typed(text: str, source: str, options: ReadOptions) -> Problem:
     return evolve(problem, warnings=tuple(tokens.warnings))
 
 
+def clause_spans(tokens: Tokens) -> list[range]:
+    """The tokens of each clause, in a text of sets or lines."""
+    spans: list[range] = []
+    _ROW_PARSERS[_notation(tokens)](tokens, spans)
+    return spans
+
+
 def read_formula(text: str, source: str, line: int, column: int) -> Formula:
-    tokens = _tokens(Place(source, text, 0, line, column), DEFAULTS)
+    tokens = settled_tokens(Place(source, text, 0, line, column), DEFAULTS)
     if not tokens.kinds:
         raise tokens.expected(0, "a formula", "The empty formula is {}.")
     notation = _notation(tokens)
@@ -72,24 +82,24 @@ def read_formula(text: str, source: str, line: int, column: int) -> Formula:
 
 
 def read_proposition(text: str) -> Proposition:
-    return unflatten(parse_connectives(_tokens(Place("", text, 0), DEFAULTS)))
+    return unflatten(parse_connectives(settled_tokens(Place("", text, 0), DEFAULTS)))
 
 
 def read_branches(text: str, source: str, line: int, column: int) -> list[Formula]:
     """The formulas of a block as they are written, equal ones included."""
-    tokens = _tokens(Place(source, text, 0, line, column), DEFAULTS)
+    tokens = settled_tokens(Place(source, text, 0, line, column), DEFAULTS)
     return [Formula(map(Clause, rows)) for rows in parse_block(tokens)]
 
 
 def read_literals(text: str) -> list[Literal]:
-    tokens = _tokens(Place("", text, 0), ReadOptions(syntax="lines"))
+    tokens = settled_tokens(Place("", text, 0), ReadOptions(syntax="lines"))
     rows = parse_lines(tokens)
     if not all(rows):
         raise InputError("expected literals, such as -p,q")
     return [literal for row in rows for literal in row]
 
 
-def _tokens(start: Place, options: ReadOptions) -> Tokens:
+def settled_tokens(start: Place, options: ReadOptions) -> Tokens:
     tokens = tokenize(start, options)
     settle(tokens)
     return tokens
@@ -112,7 +122,7 @@ def _notation(tokens: Tokens) -> str:
 
 
 def _likely_notation(kinds: str) -> str:
-    if re.search(r"[+xiqt]|(?<!\})\*|\*(?!\{)", kinds):
+    if re.search(r"[+xiqtk]|(?<!\})\*|\*(?!\{)", kinds):
         return "connectives"
     if kinds[0] in "{[o" or re.match(r"\(++n*+a,|[ef][,;]?[{\[]|e,", kinds):
         return "sets"

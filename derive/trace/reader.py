@@ -137,7 +137,7 @@ class _TraceReader:
             from derive.logic.encoding import Encoding
 
             try:
-                encoding = Encoding.from_json(record["encoding"])
+                encoding = Encoding.from_json(record["encoding"], self._limits.max_symbols)
             except InputError as error:
                 raise ValueError(str(error)) from None
         declared = _count(record.get("declared_atoms", 0))

@@ -122,6 +122,12 @@ strong = Strategy(
     simplifies_at_root=True,
 )
 
+preprocessing = Strategy(
+    "preprocessing",
+    [WatchedOneLiteral(), Purge(), _simplify],
+    "tuned's simplifications, without search",
+)
+
 standard = Standard(
     rules=(
         *(CleanUp(), OneLiteral(), PureLiteral(), Subsumption()),
@@ -135,6 +141,7 @@ standard = Standard(
     purge=Purge(),
     dpll=dpll,
     cdcl=cdcl,
+    preprocessing=preprocessing,
     cube_heuristic=LookAhead(),
     yielding=frozenset(
         {Recall.name, ReturnToRoot.name, strong.name, *strong.rule_names} - {*tuned.rule_names}
