@@ -23,6 +23,7 @@ with atheris.instrument_imports(include=["derive"]):
 
 COMMON = [*'pqvc120 \n(){}[],&|~-_"%#\\', "x_{1}", "p̄", "x₁", "p cnf 2 2\n", " 0\n", "->", "<->"]
 LATEX = [r"\mathit{", r'\texttt{"', '"}', r"\symbol{92}", r"\alpha ", r"\begin{align}", r"\_"]
+COMMON += ["exactly_one(", "at most 2 of {", "at_least(1,"]
 WORDS = [*COMMON * 4, *LATEX, *(f"{word} " for word in [*spellings.KINDS, *spellings.REFUSALS])]
 
 

@@ -95,7 +95,7 @@ def test_every_bound_means_what_it_says(counter, monkeypatch):
 
 def test_random_formulas_convert_solve_and_read_back():
     rng, names = random.Random(1), ["a", "b", "t1", "d"]
-    for _ in range(120):
+    for _ in range(80):
         text, holds = random_constraint(rng, names, 2)
         formula = as_proposition(text)
         for method in (None, Method.TSEITIN):

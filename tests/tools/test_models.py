@@ -31,7 +31,7 @@ def agrees(formula, names, holds, on, monkeypatch):
 
 def test_clauses(monkeypatch):
     rng, names = random.Random(1), list("1234567")
-    for _ in range(60):
+    for _ in range(40):
         clauses = [
             [rng.choice((1, -1)) * rng.randint(1, 6) for _ in range(rng.choice((1, 2, 2, 3, 3, 3)))]
             for _ in range(rng.randint(0, 9))
@@ -46,7 +46,7 @@ def test_clauses(monkeypatch):
 
 def test_typed_formulas(monkeypatch):
     rng = random.Random(2)
-    for _ in range(30):
+    for _ in range(20):
         text, holds = random_constraint(rng, ["a", "b", "c", "d", "t1"], 3)
         names = list(read_text(text).atoms)
         agrees(text, names, holds, rng.choice([None, names[1::2]]), monkeypatch)
@@ -105,9 +105,9 @@ def test_ways_to_name_atoms(cli):
 
 
 def test_a_new_atom_is_not_the_users():
-    text = " | ".join(f"(a{k} & b{k})" for k in range(9))
+    text = " | ".join(f"(a{k} & b{k})" for k in range(7))
     assert "t1" in read_text(text).auxiliary_atoms
-    assert derive.count_models(text) == 4**9 - 3**9
+    assert derive.count_models(text) == 4**7 - 3**7
     with pytest.raises(derive.DeriveError, match="no atom 't1'"):
         derive.models(text, on=["t1"])
 

@@ -94,12 +94,12 @@ def test_every_model_of_a_small_result():
 
 
 def test_new_atoms_stay_out_of_a_model():
-    clauses = pigeonhole(8)[1:]
+    clauses = pigeonhole(16)[1:]
     simplified = derive.simplify(clauses, rules="bva")
-    assert simplified.variables > 72 and len(simplified.clauses) < len(clauses)
+    assert simplified.variables > 272 and len(simplified.clauses) < len(clauses)
     assert_preserving(clauses, simplified)
     with Solver(bootstrap_with=simplified.clauses) as solver:
-        assert solver.solve() and len(simplified.extend(solver.get_model())) == 72
+        assert solver.solve() and len(simplified.extend(solver.get_model())) == 272
 
 
 @pytest.mark.parametrize(
