@@ -55,9 +55,9 @@ def spelled_out_nodes(nodes: Sequence[Subformula]) -> list[Subformula]:
 
 
 def spelled_out_size(nodes: Sequence[Subformula]) -> int:
-    """About the symbols that spelling out adds, found without doing it."""
+    """About the symbols that spelling out adds: two for a literal, and six for a counter's cell."""
     return sum(
-        2 * (_binomial_size(len(operands), least, holds) or least * (len(operands) - least + 1))
+        2 * _binomial_size(len(operands), least, holds) or 6 * least * (len(operands) - least + 1)
         for connective, operands, bound in nodes
         if connective in CARDINALITIES
         for least, holds in _sides(connective, int(bound), len(operands))
