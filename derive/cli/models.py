@@ -42,6 +42,8 @@ def models(count: bool, limit: int | None, timeout: float | None, **values: Any)
     Each model is a v line. The exit status is 10 if there are some, 20 if there are none, and 0
     if that, or the count, is unknown.
     """
+    if not all(atoms.strip(", ") for atoms in values["on"]):
+        raise click.UsageError("--on names no atom")
     found = 0
 
     def work() -> None:

@@ -99,6 +99,7 @@ def test_ways_to_name_atoms(cli):
     p, q = derive.atoms("p q")
     assert [*derive.models(p & q, on=[q])] == [(derive.Literal("q"),)]
     assert derive.count_models(r"x_{1,2} \lor y", on="x_{1,2}") == 2
+    assert cli("models", "f.cnf", "--on", "")[:2] == (2, "")
     for on, cause in ("rian", "did you mean rain"), ("10", "no atom '10'"), ("-1", "has a sign"):
         call = cli("models", "f.cnf", f"--on={on}")
         assert call[:2] == (2, "") and cause in call.err
