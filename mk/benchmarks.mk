@@ -21,6 +21,10 @@ benchmark-reading: $(CADICAL)
 benchmark-checkers: setup $(CADICAL)
 	$(BIN)/python bench/checkers.py '$(CORPUS)'
 
+benchmarks: benchmark-simplifying
+benchmark-simplifying: setup $(CADICAL)
+	$(BIN)/python bench/simplifying.py '$(CORPUS)'
+
 benchmark-parallel: setup
 	$(BIN)/python bench/parallel.py '$(CORPUS)/hard'
 	$(BIN)/python bench/parallel.py '$(CORPUS)' --ordinary
