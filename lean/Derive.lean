@@ -1,0 +1,3 @@
+import Derive.Calculus.Decision
+import Derive.Cdcl
+import Derive.Checker.Check
