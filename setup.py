@@ -10,7 +10,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from setuptools import Distribution, Extension, find_packages, setup
+from setuptools import Distribution, Extension, find_namespace_packages, find_packages, setup
 from setuptools.command.build_ext import build_ext
 from setuptools.errors import BaseError, CCompilerError
 
@@ -81,6 +81,11 @@ def extensions() -> list[Extension]:
 
 
 setup(
-    packages=find_packages(include=["derive", "derive.*"]) + find_packages("rules"),
+    packages=[
+        *find_packages(include=["derive", "derive.*"]),
+        *find_packages("rules"),
+        "derive.verified.lean",
+        *(f"derive.verified.lean.{name}" for name in find_namespace_packages("lean")),
+    ],
     ext_modules=extensions(),
 )

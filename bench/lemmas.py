@@ -1,4 +1,4 @@
-"""Measures the default run of `derive lemmas`: python bench/lemmas.py [OPTION]...
+"""Measures the search of `derive lemmas --search`: python bench/lemmas.py [OPTION]...
 
 The target is at most 3 times as long as merely listing each explored formula's rewrites once.
 Both are CPU time in this process. The options go to the command, so that
@@ -24,7 +24,7 @@ def run_command(options: list[str]) -> tuple[float, RewriteGraph, list[tuple[int
         RewriteGraph, "expand_here", autospec=True, side_effect=RewriteGraph.expand_here
     ) as spy:
         start = time.process_time()
-        status = invoke(["lemmas", *options])
+        status = invoke(["lemmas", "--search", *options])
         seconds = time.process_time() - start
     if status:
         sys.exit(status)

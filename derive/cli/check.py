@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 import click
 
+from derive.base.errors import InputError
+from derive.base.inputs import input_name
 from derive.base.outputs import refuse_overlap
 from derive.cli.help import Command
-from derive.cli.messages import StatusLine, inert, warn
+from derive.cli.messages import StatusLine, complain, inert, warn
 from derive.cli.options import (
+    Values,
     certificate_size_option,
     course_options,
     plugin_option,
@@ -18,9 +22,12 @@ from derive.cli.options import (
     take,
 )
 from derive.coursework.dispatch import DERIVATIONS, check_file
+from derive.logic.problem import Problem
 from derive.proof.checking.certificate import KINDS
-from derive.solve.verification import Report
+from derive.proof.checking.detection import Kind, kind_of
+from derive.solve.verification import Report, verify_trace
 from derive.syntax.options import ReadOptions
+from derive.trace.reader import open_certificate
 
 _KINDS = (*DERIVATIONS, *KINDS)
 
@@ -40,6 +47,7 @@ _KINDS = (*DERIVATIONS, *KINDS)
 @click.option(
     "--to-lrat", metavar="FILE", help="Write a verified proof with hints: LRAT, LPR or LSR."
 )
+@click.option("--lean", is_flag=True, help="Give a trace to the checker verified in Lean as well.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 @plugin_option
 @certificate_size_option
@@ -58,21 +66,61 @@ def check(paths: tuple[str, ...], **values: Any) -> int:
         raise click.UsageError("only one of the two can be standard input")
     refuse_overlap([values["to_lrat"]], paths)
     source = values | {"path": formulas[0] if formulas else None}
+
+    def problem() -> Problem | None:
+        return read_problem(source) if formulas or values["texts"] else None
+
     with StatusLine() as status:
-        report = check_file(
-            path,
-            lambda: read_problem(source) if formulas or values["texts"] else None,
-            take(ReadOptions, values),
-            kind=values["kind"],
-            honour_deletions=values["honour_deletions"],
-            to_lrat=values["to_lrat"] or None,
-            plugins=values["plugins"],
-            course=values["course"],
-            strategy=values["strategy"],
-            show=status.show,
-        )
+        report = (_with_lean if values["lean"] else _alone)(path, problem, values, status)
     print_report(report, values["as_json"])
     return 0 if report else 1
+
+
+def _alone(
+    path: str, problem: Callable[[], Problem | None], values: Values, status: StatusLine
+) -> Report:
+    return check_file(
+        path,
+        problem,
+        take(ReadOptions, values),
+        kind=values["kind"],
+        honour_deletions=values["honour_deletions"],
+        to_lrat=values["to_lrat"] or None,
+        plugins=values["plugins"],
+        course=values["course"],
+        strategy=values["strategy"],
+        show=status.show,
+    )
+
+
+def _with_lean(
+    path: str, problem: Callable[[], Problem | None], values: Values, status: StatusLine
+) -> Report:
+    from derive.engine.registry import Registry
+    from derive.verified.building import built_checker
+    from derive.verified.checking import check_twice
+
+    others = [values["course"], values["strategy"], values["to_lrat"]]
+    if any(others) or values["kind"] not in (None, "trace"):
+        raise click.UsageError(
+            "--lean checks a trace, so it takes no --course, --strategy, --to-lrat or other --kind"
+        )
+    name, limits = input_name(path), take(ReadOptions, values)
+
+    def progress(steps: int) -> None:
+        status.show(f"{steps:,} steps checked")
+
+    with open_certificate(path, limits) as stream:
+        if kind_of(stream.peek()) is not Kind.TRACE:
+            raise InputError(
+                f"{name} is not a trace, which --lean needs; `derive run --trace FILE` writes one"
+            )
+        registry, given = Registry(values["plugins"]), problem()
+        return check_twice(
+            stream,
+            lambda copy: verify_trace(copy, name, registry, given, (), progress, limits),
+            built_checker(lambda text: complain("note", text)),
+        )
 
 
 def print_report(report: Report, as_json: bool) -> None:

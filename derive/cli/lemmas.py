@@ -11,7 +11,8 @@ from contextlib import contextmanager
 from typing import Any
 
 import click
-from attrs import evolve
+from attrs import evolve, fields_dict
+from click.core import ParameterSource
 
 from derive.base.inputs import input_name
 from derive.cli.help import Command
@@ -26,7 +27,7 @@ from derive.cli.options import (
     take,
 )
 from derive.coursework.script import Script
-from derive.lemmas import properties, report
+from derive.lemmas import properties, report, theorems
 from derive.lemmas.bounds import ATOMS, Bound
 from derive.lemmas.expansion import Bounds
 from derive.lemmas.findings import Findings, Verdict
@@ -94,6 +95,7 @@ _bound_options = group(
 @click.option("--without", multiple=True, metavar="RULE", help="Take a rule out.")
 @plugin_option
 @_bound_options
+@click.option("--search", is_flag=True, help="Search the bound even if the lemmas are proved.")
 @click.option("--keep-going", is_flag=True, help="Go through the whole bound even after a fault.")
 @click.option(
     "--jobs", type=click.IntRange(1, _MAX_JOBS), default=1, metavar="N", help="Use N processes."
@@ -103,7 +105,8 @@ _bound_options = group(
 def lemmas(**values: Any) -> int:
     """Verify preservation, termination, success and failure for a rule set.
 
-    It explores every derivation within a bound, or from FORMULA, or judges the blocks of TRACE.
+    If the theorems in Lean cover the rule set, it says so at once, unless a bound is given.
+    Otherwise it explores every derivation within a bound, or from FORMULA, or judges TRACE.
     The default is the six rules of the calculus, and those of any --plugin file. The exit status
     is 0 if all hold, and 1 if one fails or is undecided.
     """
@@ -145,6 +148,8 @@ def _explore(
     rule_set, bound, limits = selection.load(), take(Bound, values), take(Bounds, values)
     if rule_set.unjudged and rule_set.rules == six_rules():  # only what is built in is left
         return evolve(without_definition(rule_set.unjudged), notes=tuple(rule_set.omissions()))
+    is_proved = formula is None and not _asks_for_search(values) and theorems.is_covered(rule_set)
+    bound = theorems.SMALL if is_proved else bound
     if formula is None:
         search = LemmaSearch(rule_set.rules, bound.atoms, limits)
     else:
@@ -163,7 +168,15 @@ def _explore(
     if not any(lemma.verdict is Verdict.FAILS for lemma in findings.lemmas):
         findings = evolve(findings, properties=(*further, *findings.properties))
     findings = with_fast_forms(findings, rule_set.rules, bound if formula is None else formula)
-    return without_definition(rule_set.unjudged, findings)
+    findings = without_definition(rule_set.unjudged, findings)
+    return theorems.proved(findings) if is_proved else findings
+
+
+def _asks_for_search(values: Values) -> bool:
+    """An option of the bound does, even with its default value."""
+    source = click.get_current_context().get_parameter_source
+    names = (fields_dict(Bound) | fields_dict(Bounds)).keys() & values.keys()
+    return values["search"] or any(source(name) is ParameterSource.COMMANDLINE for name in names)
 
 
 def _judge(

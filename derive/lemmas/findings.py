@@ -45,6 +45,8 @@ class Finding:
     verdict: Verdict
     detail: str
     counterexample: Counterexample | None = None
+    theorem: str | None = None
+    """Its name in Lean, if the finding is proved for all formulas."""
 
     @staticmethod
     def failing(name: str, example: Counterexample) -> Finding:

@@ -103,6 +103,7 @@ def as_json(findings: Findings, command: Command) -> dict[str, Any]:
             "verdict": finding.verdict,
             "detail": finding.detail,
             "counterexample": example and _example(example, command),
+            "theorem": finding.theorem,
         }
 
     return {

@@ -174,7 +174,7 @@ def test_a_rule_that_fails_in_a_worker(tmp_path, fault, words):
 
 def test_progress_on_a_terminal():
     ours, theirs = pty.openpty()
-    with processes.start("lemmas", stderr=theirs) as process:
+    with processes.start("lemmas", "--search", stderr=theirs) as process:
         os.close(theirs)
         shown = os.read(ours, 1000)
         process.terminate()
