@@ -7,7 +7,7 @@ import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, cast
+from typing import IO, Any, cast
 
 from derive.base.errors import InputError, LimitError
 from derive.base.pulse import pulse
@@ -41,6 +41,17 @@ def open_input(
         file = sys.stdin.buffer if path == "-" else Path(path).open("rb")  # noqa: SIM115
     except OSError as error:
         raise InputError(f"cannot read {name}: {error.strerror}") from None
+    return expanded(file, name, max_bytes, flag, closes=path != "-")
+
+
+def expanded(
+    file: IO[bytes],
+    name: str,
+    max_bytes: int | None = None,
+    flag: str = "--max-bytes",
+    closes: bool = True,
+) -> io.BufferedReader:
+    """As `open_input`, for a file that is open already."""
 
     def admit(count: int) -> None:
         if max_bytes is None:
@@ -54,7 +65,7 @@ def open_input(
                 f"{name}: more than the limit of {max_bytes:,} bytes; {flag} raises it"
             )
 
-    stored = _Counted(file, name, admit, [] if path == "-" else [file])
+    stored = _Counted(file, name, admit, [file] if closes else [])
     stream: io.BufferedReader = io.BufferedReader(stored, _BUFFER)
     decompress = _decompressor(stream.peek(8), name)
     if decompress is None:

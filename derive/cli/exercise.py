@@ -15,9 +15,10 @@ from derive.cli.options import Values, course_options, plugin_option, take
 from derive.coursework import folders
 from derive.coursework.conventions import Conventions, load_conventions
 from derive.coursework.exercises import Exercise, make_exercises
+from derive.coursework.gradebook import class_text
 from derive.coursework.orders import MAX_ATOMS, MAX_STEPS, Order, Range
 from derive.coursework.sheets import Sheets
-from derive.coursework.students import MAX_STUDENTS, numbered_students, read_students
+from derive.coursework.students import MAX_STUDENTS, ClassList, numbered_students, read_students
 from derive.engine.registry import Registry
 from derive.lemmas.expansion import MAX_CLAUSES
 from derive.render.output import written
@@ -47,7 +48,7 @@ def _range(_context: click.Context, option: click.Parameter, text: str | None) -
     metavar="N",
     help="For N students: s01, s02, ... [1]",
 )
-@click.option("--names", metavar="FILE", help="Or their names, one on each line.")
+@click.option("--names", metavar="FILE", help="Or a class list: a CSV export, or a name a line.")
 @course_options
 @click.option(
     "--verdict",
@@ -102,7 +103,8 @@ def exercise(**values: Any) -> None:
     strategy = values["strategy"] or (None if values["course"] else "dpll")
     conventions = load_conventions(values["course"], Registry(values["plugins"]), (), strategy)
     sheets = Sheets(values["title"], conventions, values["format"])
-    made = _made(values, conventions)
+    students = _students(values)
+    made = _made(values, conventions, [each.name for each in students.students])
     if values["output"] is None:
         parts = (chain(sheets.sheet(each), sheets.solution(each)) for each in list(made))
         print(_text(written(chain.from_iterable(parts), sheets.options)), end="")
@@ -110,17 +112,22 @@ def exercise(**values: Any) -> None:
     with folders.new_folder(values["output"]) as texts:
         exercises = list(made)
         texts[folders.COURSE] = conventions.toml()
+        if students.titles:
+            texts[folders.CLASS] = class_text(students)
         for each in exercises:
             texts.update(_files(each, sheets))
     print(inert(f"wrote {counted(len(exercises), 'exercise')} to {values['output']}"))
 
 
-def _made(values: Values, conventions: Conventions) -> Iterator[Exercise]:
+def _students(values: Values) -> ClassList:
     if values["names"] and values["students"]:
         raise click.UsageError("give --students or --names, not both")
-    students = numbered_students(values["students"] or 1)
     if values["names"]:
-        students = read_students(values["names"], warn)
+        return read_students(values["names"], warn)
+    return numbered_students(values["students"] or 1)
+
+
+def _made(values: Values, conventions: Conventions, students: list[str]) -> Iterator[Exercise]:
     settled = {
         "clauses": values["clauses"] or 2 * values["atoms"],
         "verdict": values["verdict"] and Result(values["verdict"].upper()),

@@ -12,6 +12,7 @@ from attrs import evolve, field, frozen
 from derive.base.errors import DeriveError, InputError
 from derive.base.inputs import input_name
 from derive.base.outputs import StrPath
+from derive.coursework.rubric import Rubric, rubric_of
 from derive.coursework.text import read_file
 from derive.engine.choices import Choices, Cut
 from derive.engine.registry import Registry, standard, unknown
@@ -28,7 +29,7 @@ from derive.syntax.read import read_literals
 _MAX_BYTES = 1 << 16
 _STRAIGHT_QUOTES = str.maketrans("“”„‘’\xa0", '"""\'\' ')  # what a word processor makes of them
 _SWITCHES = ("priority", "split_assigns", "several_propagations")
-_KEYS = ("strategy", "form", "rules", "order", "polarity", "cut", *_SWITCHES)
+_KEYS = ("strategy", "form", "rules", "order", "polarity", "cut", "rubric", *_SWITCHES)
 
 
 class Form(StrEnum):
@@ -57,6 +58,7 @@ class Conventions:
     """The atoms that go first. The others follow in natural order."""
     polarity: bool | None = None
     cut: Cut | None = None
+    rubric: Rubric | None = None
     split_assigns: bool = False
     several_propagations: bool = False
 
@@ -106,6 +108,7 @@ class Conventions:
             "order": "any" if self.order is None else list(map(_order_word, self.order)),
             "polarity": "any" if self.polarity is None else self.polarity,
             "cut": self.cut or "any",
+            **(self.rubric.settings() if self.rubric else {}),
             **{key: getattr(self, key) for key in _SWITCHES},
         }
         if self.form in (Form.CDCL, Form.RESOLUTION):
@@ -164,6 +167,7 @@ def conventions_of(
         order=_order(given.get("order", "any")),
         polarity=polarity == "true" if polarity else None,
         cut=Cut(cut) if cut else None,
+        rubric=rubric_of(given["rubric"]) if "rubric" in given else None,
         **{key: given.get(key, False) for key in _SWITCHES},
     )
     if conventions.form is Form.RESOLUTION:

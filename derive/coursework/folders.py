@@ -1,4 +1,4 @@
-"""The folder of a set of exercises, and whose answer a file is."""
+"""The folder of a set of exercises, and the files of a folder."""
 
 from __future__ import annotations
 
@@ -6,16 +6,15 @@ import os
 import re
 import shutil
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from derive.base.errors import InputError, OutputError
 from derive.base.outputs import COMPRESSED, StrPath
 
-COURSE, FORMULAS, KEY = "course.toml", "formulas", "key"
+CLASS, COURSE, FORMULAS, KEY = "class.csv", "course.toml", "formulas", "key"
 _CLUTTER = re.compile(r"\..*|~\$.*|.*~|#.*#|__MACOSX|Thumbs\.db|desktop\.ini", re.I | re.S)
-_WORD = re.compile(r"[^\W_]+")
 
 
 def folded(name: str) -> str:
@@ -51,50 +50,27 @@ def new_folder(path: StrPath) -> Iterator[dict[str, str]]:
         shutil.rmtree(draft, ignore_errors=True)
 
 
-def entries(folder: Path) -> list[Path]:
-    """Without what editors and file managers leave behind."""
+def is_clutter(path: Path) -> bool:
+    """What editors and file managers leave behind."""
+    return _CLUTTER.fullmatch(path.name) is not None
+
+
+def entries(folder: Path, skip: Callable[[Path], bool] = is_clutter) -> list[Path]:
     try:
-        return sorted(each for each in folder.iterdir() if not _CLUTTER.fullmatch(each.name))
+        return sorted(each for each in folder.iterdir() if not skip(each))
     except OSError as error:
         raise InputError(f"cannot read {folder}: {error.strerror}") from None
 
 
-def files_below(folder: Path) -> Iterator[Path]:
+def files_below(folder: Path, skip: Callable[[Path], bool] = is_clutter) -> Iterator[Path]:
     """A link is not followed. It counts as a file, and so does a folder that cannot be listed."""
-    stack = entries(folder)[::-1]
+    stack = entries(folder, skip)[::-1]
     while stack:
         path = stack.pop()
         try:
             if path.is_symlink() or not path.is_dir():
                 yield path
             else:
-                stack += entries(path)[::-1]
+                stack += entries(path, skip)[::-1]
         except (InputError, OSError):
             yield path
-
-
-class Roster:
-    """Finds a student's name in a path, where a learning platform may have added to it."""
-
-    def __init__(self, students: Iterable[str]) -> None:
-        self._exact = {folded(name): name for name in students}
-        self._by_words: dict[tuple[str, ...], list[str]] = {}
-        for key, name in self._exact.items():
-            self._by_words.setdefault(tuple(_WORD.findall(key)), []).append(name)
-
-    def candidates(self, relative: Path) -> list[str]:
-        """The outermost part that names anyone decides, since a student names only the file."""
-        for part in map(folded, (*relative.parts[:-1], stem(relative))):
-            if part in self._exact:
-                return [self._exact[part]]
-            if found := _longest(self._by_words, tuple(_WORD.findall(part))):
-                return found
-        return []
-
-
-def _longest(names: Mapping[tuple[str, ...], list[str]], words: tuple[str, ...]) -> list[str]:
-    """The names among the words, except those that are only a part of another."""
-    ends = range(len(words) + 1)
-    spans = [(a, b) for b in ends for a in range(b) if words[a:b] in names]
-    whole = [s for s in spans if not any(t != s and t[0] <= s[0] and s[1] <= t[1] for t in spans)]
-    return list(dict.fromkeys(name for a, b in whole for name in names[words[a:b]]))

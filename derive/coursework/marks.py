@@ -12,6 +12,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from derive.coursework.findings import Standing, brief
 from derive.coursework.folders import folded
 from derive.coursework.grading import Mark
+from derive.coursework.rubric import as_number
 from derive.render.document import Look, Part, Span, Table, inert
 from derive.render.pen import counted, say, sentence
 
@@ -26,7 +27,7 @@ def _remark(mark: Mark) -> str:
     found = mark.assessment
     text = str(found.slips[0]) if found.slips else found.reason or found.result
     several = f"one of {mark.files} files; " if mark.files > 1 else ""
-    return several + brief(text.partition("\n")[0])
+    return several + "".join(f"{note}; " for note in mark.notes) + brief(text.partition("\n")[0])
 
 
 def _row(mark: Mark) -> tuple[str | int, ...]:
@@ -35,10 +36,16 @@ def _row(mark: Mark) -> tuple[str | int, ...]:
     return mark.name, found.status.value, *counts, mark.file, _remark(mark)
 
 
+def _points(mark: Mark) -> dict[str, float | None]:
+    """The column that a rubric adds."""
+    points = None if mark.points is None else as_number(mark.points)
+    return {"points": points} if mark.out_of else {}
+
+
 def table(marks: Sequence[Mark]) -> Iterator[Part]:
-    yield Table(
-        ["name", "status", "steps", "slips", "remark"], map(_cells, marks), frozenset([2, 3])
-    )
+    numbers = ["steps", "slips", *_points(marks[0])]
+    right = frozenset(range(2, 2 + len(numbers)))
+    yield Table(["name", "status", *numbers, "remark"], map(_cells, marks), right)
     counts = Counter(mark.assessment.status for mark in marks)
     yield sentence(", ".join(f"{counts[each]:,} {each}" for each in Standing if counts[each]))
 
@@ -46,17 +53,19 @@ def table(marks: Sequence[Mark]) -> Iterator[Part]:
 def _cells(mark: Mark) -> list[list[Span]]:
     found = mark.assessment
     counts = [str(n) if found.steps else "" for n in (found.steps, len(found.slips))]
+    counts += ["" if each is None else str(each) for each in _points(mark).values()]
     status = say(found.status.replace(" ", "\u00a0"), look=_LOOKS.get(found.status, Look.PLAIN))
     return [say(brief(mark.name, 40)), status, *map(say, counts), say(brief(_remark(mark), 100))]
 
 
-def csv_text(marks: Iterable[Mark]) -> str:
+def csv_text(marks: Sequence[Mark]) -> str:
     """It starts with a byte-order mark, without which Excel does not read UTF-8."""
     text = io.StringIO()
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
-    writer.writerow(COLUMNS)
+    writer.writerow([*COLUMNS, *_points(marks[0])])
     for mark in marks:
-        writer.writerow(_as_text(c) if isinstance(c, str) else int(c) for c in _row(mark))
+        cells = (_as_text(c) if isinstance(c, str) else int(c) for c in _row(mark))
+        writer.writerow([*cells, *_points(mark).values()])
     return "\ufeff" + text.getvalue()
 
 
@@ -69,6 +78,7 @@ def _as_text(cell: str) -> str:
 def json_text(marks: Iterable[Mark]) -> str:
     rows = [
         dict(zip(COLUMNS, _row(mark), strict=True))
+        | _points(mark)
         | {"result": mark.assessment.result}
         | {"feedback": [slip.to_json() for slip in mark.assessment.slips]}
         for mark in marks
@@ -93,6 +103,8 @@ def feedback_files(marks: Iterable[Mark]) -> dict[str, str]:
 def _feedback(mark: Mark) -> str:
     found = mark.assessment
     heading = inert(f"{mark.file or mark.name}: {found.status}")
+    if mark.points is not None:
+        heading += f", {as_number(mark.points)} of {mark.out_of} points"
     right = f"The derivation is legal and complete. In {counted(found.steps, 'step')} it shows"
     body = found.reason or f"{right} {found.result}."
     return "".join(f"{inert(line)}\n" for line in (heading, "", *found.warnings, *body.split("\n")))

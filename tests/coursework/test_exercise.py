@@ -124,8 +124,6 @@ def test_a_name_must_be_good_for_a_file(cli, names):
 @pytest.mark.parametrize(
     ("names", "words"),
     [
-        ("Name,Email\nAnn,ann@example.org", "line 1: 'Name,Email' is the header of a table"),
-        ('"Last name";"Group"\nDoe;1', "is the header of a table"),
         ("Logic 101\n\nName\nAnn", "line 3: 'Name' is the header"),
         ("Ann\tann@example.org", "line 1: 'Ann ann@example.org' is a row of a table"),
         ("Ann\n#2 Bob", "line 2: '#2 Bob' may be a student or a comment"),

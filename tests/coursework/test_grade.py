@@ -8,7 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from derive.coursework.folders import Roster
+from derive.coursework.roster import Roster
+from derive.coursework.students import Student
 from tests.support import random_3sat
 
 FORMULA = "{{p}, {~p, q}}"
@@ -130,7 +131,9 @@ def test_no_feedback_replaces_anothers(cli):
     ],
 )
 def test_whose_answer_a_file_is(path, names):
-    assert Roster(["s1", "s2", "s1 b", "é"]).candidates(Path(path)) == names
+    (found,) = Roster(map(Student, ["s1", "s2", "s1 b", "é"])).attribute([Path(path)])
+    assert [each.name for each in found.candidates] == names
+    assert (found.student is None) == (len(names) != 1)
 
 
 @pytest.mark.parametrize(
