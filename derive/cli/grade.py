@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -147,5 +148,6 @@ def _write(output: Path, marks: list[Mark], imports: dict[str, str]) -> None:
     texts = {f"feedback/{name}": text for name, text in forms.feedback_files(marks).items()}
     texts |= {"marks.json": forms.json_text(marks), "marks.csv": forms.csv_text(marks)}
     for name, text in (texts | imports).items():
-        with writing(output / name) as file:
+        encoding = sys.getfilesystemencoding()  # a name from a ZIP file or a list may be beyond it
+        with writing(output / name.encode(encoding, "xmlcharrefreplace").decode(encoding)) as file:
             file.write(text.encode(errors="backslashreplace"))

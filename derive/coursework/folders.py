@@ -46,6 +46,9 @@ def new_folder(path: StrPath) -> Iterator[dict[str, str]]:
             draft.rename(target)
     except OSError as error:
         raise OutputError(f"cannot write {path}: {error.strerror}") from None
+    except UnicodeEncodeError as error:
+        name = Path(error.object).name
+        raise OutputError(f"this locale cannot name a file {name}; set PYTHONUTF8=1") from None
     finally:
         shutil.rmtree(draft, ignore_errors=True)
 

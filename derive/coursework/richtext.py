@@ -14,7 +14,7 @@ from derive.coursework.findings import listed
 MAX_INDENT = 80  # columns
 _GAP = re.compile("\0([^\0]*)\0")  # neither XML nor text has this character
 _FORMULA = re.compile(r"[{\[□∅⊥∧∨&]")
-_INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u2060\u2061\ufeff"))
+_TYPESET = str.maketrans("▫⬜", "□□", "\u00ad\u200b\u2060\u2061\ufeff")
 _ROMAN = ("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix")
 
 
@@ -31,7 +31,7 @@ def gap(what: str) -> str:
 
 def transcript(lines: Sequence[str], source: str, notes: Sequence[str] = ()) -> Transcript:
     """A gap may hide a step, right or wrong, so an answer that has one is not marked."""
-    text = "\n".join(lines).translate(_INVISIBLE).replace("\xa0", " ")
+    text = re.sub(r"[^\S\n]", " ", "\n".join(lines).translate(_TYPESET))
     numbered = enumerate(text.split("\n"), 1)
     gaps = dict.fromkeys(
         f"{what} on line {n}" for n, line in numbered for what in _GAP.findall(line)

@@ -92,7 +92,7 @@ class Roster:
         called = self._called(sender.name)
         if sender.system in self._systems:
             return self._by_number(sender, called)
-        if found := list(dict.fromkeys(self._named_in(parts[: sender.depth]) + called)):
+        if found := list(dict.fromkeys(self._named_in((*parts[: sender.depth], "")) + called)):
             return _sole(found)
         if self._is_exported:
             return Attribution([], f"{sender} is not on the class list")
@@ -116,12 +116,13 @@ class Roster:
         """Those whose whole name it is. Canvas runs the words together."""
         return _by_accents(self._by_letters.get("".join(_words(_bare(name))), []), name)
 
-    def _named_in(self, parts: Iterable[str]) -> list[Student]:
+    def _named_in(self, parts: Sequence[str]) -> list[Student]:
         """The outermost part that names anyone decides, since a student names only the file."""
-        for part in map(folded, parts):
+        for depth, part in enumerate(map(folded, parts), 1):
             if part in self._exact:
                 return [self._exact[part]]
-            if found := self._by_id.get(part) or list(self._longest(part)):
+            numbered = self._by_id.get(part) if depth == len(parts) else None
+            if found := numbered or list(self._longest(part)):
                 return list(dict.fromkeys(found))
         return []
 

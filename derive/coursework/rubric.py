@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from decimal import Decimal
 
-from attrs import frozen
+from attrs import field, frozen
 
 from derive.base.errors import DeriveError
 from derive.coursework.findings import Assessment, Slip, Standing
@@ -27,7 +27,7 @@ _KEYS = (
 
 @frozen
 class Rubric:
-    values: Mapping[str, Decimal]
+    values: Mapping[str, Decimal] = field(hash=False)
     """`points`, `min_steps`, and what each kind of finding takes off."""
 
     @property

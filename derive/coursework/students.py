@@ -20,11 +20,13 @@ from derive.base.outputs import StrPath
 from derive.coursework.findings import listed
 from derive.coursework.folders import folded
 from derive.coursework.text import read_file
+from derive.render.pen import counted
 
 MAX_STUDENTS = 10_000
 _MAX_BYTES = 1 << 24  # a gradebook has a column for each assignment
 _MAX_NAME = 100  # bytes
 _NOT_IN_A_NAME = re.compile(r'^\.|[/\\:*?"<>|]')
+_CANVAS_ROWS = "", "Points Possible"  # these are about the assignments
 _TITLE = re.compile(
     r"(?:(?:first|last|full|given|family|sur|user|student|login|vor|nach)[ _-]?)?"
     r"(?:names?|id|number)|students?|login|e-?mail(?:[ _-]?address)?",
@@ -197,17 +199,17 @@ def _rows(
         for raw in reader:
             row = [re.sub(r"^'(?=[-+=@])", "", " ".join(cell.split())) for cell in raw]
             row += [""] * (width - len(row))
-            if canvas is not None and row[0] in ("", "Points Possible") and not row[canvas]:
-                pass  # Canvas's rows about the assignments
-            elif canvas is not None and "Student, Test" in (row[0], ", ".join(row[:2])):
+            name = ", ".join(row[columns[each]] for each in NAMES[::-1] if each in columns)
+            if canvas is not None and not row[canvas] and name.strip(", ") in _CANVAS_ROWS:
+                pass
+            elif canvas is not None and name == "Student, Test":
                 skipped.append(f"line {number} (Canvas's test student)")
             elif row[:width] == header[:width] or row[0].startswith("# "):
                 skipped.append(f"line {number} ({row[0][:40]})")
             elif any(row[width:]) or (any(row) and len(raw) <= max(columns.values())):
-                raise InputError(
-                    f"line {number} has {len(raw)} cells, but the header has {width}; "
-                    "a name with a comma needs quotes"
-                )
+                cells = f"{counted(len(raw), 'cell')}, but the header has {width}"
+                advice = f"; a cell with a {delimiter!r} needs quotes" * (len(raw) > width)
+                raise InputError(f"line {number} has {cells}{advice}")
             elif any(row):
                 yield number, row
             number = start + 2 + reader.line_num

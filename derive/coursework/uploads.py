@@ -50,7 +50,8 @@ def sender_of(path: Path) -> Sender | None:
             name, account = found["name"], found["account"]
             if found["moodle"]:
                 return Sender(Column.PARTICIPANT, name, account, False, depth)
-            if depth == len(path.parts) - 1 and name == name.lower().replace(" ", ""):
+            is_run_together = name[:1].isalpha() and name == name.lower().replace(" ", "")
+            if depth == len(path.parts) - 1 and (is_run_together or account.startswith("anon")):
                 return Sender(Column.CANVAS_ID, name, account, bool(found["late"]), depth)
     return None
 

@@ -172,10 +172,11 @@ def _text(node: Node) -> str:
             below = tag == "bar" and _value(node, "m:barPr/m:pos", "m:val") != "top"
             accent = _value(node, "m:accPr/m:chr", "m:val") if tag == "acc" else "\u0305"
             base = _text(_find(node, "m:e")).strip()
-            negates = not below and accent in ("\u0304", "\u0305", "¯") and base.isalnum()
+            negates = not below and accent in ("\u0304", "\u0305", "¯", "‾") and base.isalnum()
             return f"¬{base}" if negates else gap("an accent in an equation")
         case "eqArr" | "oMathPara":
-            return "\n".join(filter(None, (_text(each).strip("\n") for each in node)))
+            text = "\n".join(filter(None, (_text(each).strip("\n") for each in node)))
+            return text.replace("&", "") if tag == "eqArr" else text  # there it aligns, unseen
     text = _SIGNS.get(tag) or "".join(map(_text, node))
     return raised(text) if tag == "sup" else text
 

@@ -121,7 +121,7 @@ INDEXED = f"<m:sSub><m:e>{math('𝑥')}</m:e><m:sub>{math('1')}</m:sub></m:sSub>
     [
         (f"<m:oMath>{braces(braces(INDEXED, BAR), braces(''))}</m:oMath>", "{{x1,¬q},{}}"),
         (f"<m:oMath><m:d><m:e>{math('p∨q')}</m:e></m:d></m:oMath>", "(p∨q)"),
-        (f"<m:eqArr><m:e>{math('p')}</m:e><m:e>{math('q')}</m:e></m:eqArr>", "p\nq"),
+        (f"<m:eqArr><m:e>{math('&amp;p')}</m:e><m:e>{math('q')}</m:e></m:eqArr>", "p\nq"),
         (f'<w:r><w:sym w:font="Symbol" w:char="F0D8"/></w:r>{run("p")}', "¬p"),
         (run("\uf0d8", '<w:rFonts w:ascii="Symbol"/>') + run("p"), "¬p"),
         (f"<w:del><w:r><w:delText>~</w:delText></w:r></w:del><w:ins>{run('p')}</w:ins>", "p"),

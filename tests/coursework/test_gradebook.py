@@ -2,6 +2,8 @@
 
 import gzip
 import json
+import os
+import random
 import stat
 import subprocess
 import sys
@@ -267,3 +269,32 @@ def test_the_readers_of_documents_load_only_when_needed():
     code = "import sys, derive.cli.grade, derive.cli.exercise; print(*sys.modules)"
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert {"derive.cli.grade", "lxml", "docx"} & {*done.stdout.split()} == {"derive.cli.grade"}
+
+
+def test_a_locale_without_accents(cli):
+    def call(*arguments):
+        ascii = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+        command = [sys.executable, "-m", "derive", *arguments, "--names", "list.csv", "-o", "out"]
+        return subprocess.run(command, env=os.environ | ascii, capture_output=True, text=True)
+
+    write({"f.txt": FORMULA, "list.csv": PARTICIPANTS})
+    done = call("exercise")
+    assert done.returncode == 2 and "set PYTHONUTF8=1" in done.stderr
+    assert call("grade", "f.txt", zipped({"Zoë Müller.txt": RIGHT})).returncode == 0
+    assert answers("out")[-1]["passed"] and len(list(Path("out/feedback").iterdir())) == 4
+
+
+def test_no_damage_to_a_zip_file_makes_a_wrong_answer_pass(cli):
+    write({"f.txt": FORMULA})
+    whole = Path(zipped({"a.txt": SLIP, "é/b.html": f"<pre>{SLIP}</pre>"})).read_bytes()
+    chance, statuses = random.Random(0), set()
+    for _ in range(100):
+        data = bytearray(whole)
+        data[chance.randrange(len(data))] = chance.randrange(256)
+        write({"answers.zip": bytes(data)})
+        done = cli("grade", "f.txt", "answers.zip", "--json")
+        assert done.status == 0 or "cannot read answers.zip" in done.err
+        statuses.update(
+            row["status"] for row in json.loads(done.out or '{"answers": []}')["answers"]
+        )
+    assert statuses == {"wrong", "unreadable"}
