@@ -36,24 +36,21 @@ class Rubric:
 
     def score(self, found: Assessment, late: bool = False) -> Decimal | None:
         """None leaves the answer to the lecturer."""
-        status = _key(found.status)
-        if (
-            found.status in (Standing.UNREADABLE, Standing.NO_EXERCISE)
-            and status not in self.values
-        ):
+        is_unmarked = found.status in (Standing.UNREADABLE, Standing.NO_EXERCISE)
+        if is_unmarked and _key(found.status) not in self.values:
             return None
+        return max(self.points - self._lost(found) - late * self.values.get("late", 0), Decimal(0))
+
+    def _lost(self, found: Assessment) -> Decimal:
         if found.status is Standing.VERIFIED:
-            lost = Decimal(0)
-        elif found.status not in (Standing.WRONG, Standing.UNFINISHED):
-            lost = self._cost(status)
-        elif found.steps - len(found.slips) < self.values.get("min_steps", 1) or (
-            found.status is Standing.WRONG and not found.slips
-        ):
-            lost = self.points
-        else:
-            lost = sum(map(self._cost_of_slip, found.slips), Decimal(0))
-            lost += 0 if found.finished else self._cost(_key(Standing.UNFINISHED))
-        return max(self.points - lost - late * self.values.get("late", 0), Decimal(0))
+            return Decimal(0)
+        if found.status not in (Standing.WRONG, Standing.UNFINISHED):
+            return self._cost(_key(found.status))
+        is_refused = found.status is Standing.WRONG and not found.slips  # by the trusted checker
+        if is_refused or found.steps - len(found.slips) < self.values.get("min_steps", 1):
+            return self.points
+        early = Decimal(0) if found.finished else self._cost(_key(Standing.UNFINISHED))
+        return sum(map(self._cost_of_slip, found.slips), early)
 
     def _cost_of_slip(self, slip: Slip) -> Decimal:
         return self._cost("sound_slip", "slip") if slip.sound else self._cost("slip")
