@@ -20,7 +20,7 @@ _PUBLIC = {
     "engine.rewrite": ["Rewrite"],
     "engine.rule": ["Rule", "SearchRule"],
     "engine.strategy": ["Strategy"],
-    "engine.wording": ["Wording"],
+    "engine.wording": ["Scoring", "Wording"],
     "base.errors": ["DeriveError"],
     "solve.incremental.solver": ["Solver"],
     "logic.clause": ["Clause", "Status"],
@@ -28,7 +28,7 @@ _PUBLIC = {
     "logic.literal": ["Literal"],
     "logic.proposition": ["Proposition", "atoms"],
     "proof.refutation": ["resolution_proof", "unsatisfiable_core"],
-    "render.notebook": ["view"],
+    "coursework.viewing": ["view"],
     "solve.answer": ["Answer"],
     "solve.verification": ["Report"],
     "syntax.options": ["ReadOptions"],
@@ -46,6 +46,7 @@ if TYPE_CHECKING:
     from derive.api import run as run
     from derive.api import save as save
     from derive.base.errors import DeriveError as DeriveError
+    from derive.coursework.viewing import view as view
     from derive.coursework.worksheet import Worksheet as Worksheet
     from derive.engine.actions import Backjump as Backjump
     from derive.engine.actions import Decide as Decide
@@ -61,6 +62,7 @@ if TYPE_CHECKING:
     from derive.engine.rule import Rule as Rule
     from derive.engine.rule import SearchRule as SearchRule
     from derive.engine.strategy import Strategy as Strategy
+    from derive.engine.wording import Scoring as Scoring
     from derive.engine.wording import Wording as Wording
     from derive.logic.clause import Clause as Clause
     from derive.logic.clause import Status as Status
@@ -71,7 +73,6 @@ if TYPE_CHECKING:
     from derive.logic.proposition import atoms as atoms
     from derive.proof.refutation import resolution_proof as resolution_proof
     from derive.proof.refutation import unsatisfiable_core as unsatisfiable_core
-    from derive.render.notebook import view as view
     from derive.solve.answer import Answer as Answer
     from derive.solve.incremental.solver import Solver as Solver
     from derive.solve.verification import Report as Report

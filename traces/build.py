@@ -61,6 +61,13 @@ EXHIBITS = [
         ["", "--view graph", "--view graph -o graph.svg", "--view tree", "-o player.html"],
     ),
     Exhibit(
+        "choices",
+        "Scores and watches",
+        "Jeroslow-Wang prefers the literals of short clauses. A step visits few clauses.",
+        "--strategy cdcl --heuristic jeroslow-wang",
+        ["--view scores", "--view watches", "--view tree --overlays --standalone -o slides.tex"],
+    ),
+    Exhibit(
         "tuned",
         "The tuned solver",
         "The fast strategy is made of rules too, and its steps are checked like any others.",

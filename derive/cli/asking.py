@@ -79,6 +79,7 @@ def ask(
     """Runs the problem that `pose` makes of the formulas, and gives the exit status."""
     if values["paths"].count("-") > 1:
         raise click.UsageError("only one formula can come from standard input")
+    values = running.under_course(values)
     plan, options = running.plan_of(values, "dpll", question=True), take(ReadOptions, values)
     running.note_unused(plan)
     with running.deliverables_of(values, values["paths"]) as files, Viewer(values) as viewer:

@@ -28,6 +28,7 @@ def run(**values: Any) -> None:
 
     FORMULA is a file, or - for standard input. The default strategy is dpll.
     """
+    values = running.under_course(values)
     plan = running.plan_of(values, "dpll")
     running.note_unused(plan)
     with running.deliverables_of(values, [values["path"]]) as files, Viewer(values) as viewer:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from functools import partial
 
 import click
+from attrs import evolve
 
 from derive.base.errors import DeriveError
 from derive.base.outputs import StrPath
@@ -88,7 +89,34 @@ def plan_options(values: Values) -> Values:
 
 
 def plan_of(values: Values, default: str, question: bool = False) -> Plan:
-    return make_plan(default=default, question=question, **plan_options(values))
+    plan = make_plan(default=default, question=question, **plan_options(values))
+    return evolve(plan, order_for=values.get("order_for"))
+
+
+def under_course(values: Values) -> Values:
+    """With the words of `--course`, and with its conventions where no option says otherwise."""
+    if values["course"] is None:
+        return values
+    from derive.coursework.conventions import load_conventions
+    from derive.engine.registry import Registry
+
+    course = load_conventions(values["course"], Registry(values["plugins"]))
+    values = values | {"vocabulary": course.vocabulary}
+    if "strategy" not in values:
+        return values
+
+    def renamed(names: str) -> str:
+        return ",".join(course.vocabulary.rule(name.strip()) for name in names.split(","))
+
+    values["rules"] = values["rules"] and renamed(values["rules"])
+    values |= {key: tuple(map(renamed, values[key])) for key in ("with_rules", "without")}
+    if values["strategy"] is None and values["rules"] is None:
+        values |= course.run_options()
+    if not values["order"] and values["heuristic"] is None:
+        values["order_for"] = course.order_for
+    if course.cut and not is_given("cut"):
+        values["cut"] = course.cut
+    return values
 
 
 def note_unused(plan: Plan) -> None:
@@ -118,7 +146,7 @@ def is_given(option: str) -> bool:
 
 
 def deliverables_of(values: Values, inputs: Iterable[StrPath | None]) -> Deliverables:
-    inputs = [*inputs, *values.get("plugins", ())]
+    inputs = [*inputs, *values.get("plugins", ()), values.get("course")]
     return Deliverables(take(Wanted, values), inputs, values.get("output"))
 
 

@@ -27,6 +27,7 @@ def show(**values: Any) -> None:
 
     Its moves are checked first.
     """
+    values = running.under_course(values)
     with running.deliverables_of(values, [values["path"]]) as files, Viewer(values) as viewer:
         derivation = load_derivation(values["path"], take(ReadOptions, values), values["plugins"])
         derivation.replay(Tracer(files, derivation.header, derivation.recording().rules, True))

@@ -16,11 +16,12 @@ import click
 from derive.base.errors import DeriveError
 from derive.base.outputs import Output, plain_suffix, refuse_ending
 from derive.cli.options import COUNT, F, Values, group, is_utf8, take
+from derive.render.document import Part
 from derive.render.options import FORMATS, NARROWEST, VIEWS, WIDEST, Options
 from derive.trace.derivation import Derivation
 
 _ENDINGS = {".md": "markdown", ".tex": "latex", ".dot": "dot", ".gv": "dot", ".svg": "svg"}
-_ENDINGS |= {".html": "html", ".htm": "html"}
+_ENDINGS |= {".html": "html", ".htm": "html", ".pdf": "pdf", ".png": "png"}
 
 
 def _range(
@@ -65,10 +66,19 @@ _content_options = group(
     click.option("--depth", type=COUNT, metavar="N", help="Show only levels up to N."),
     click.option("--conflict", type=click.IntRange(min=1), metavar="N", help="Show conflict N."),
     click.option("--as-tree", is_flag=True, help="Show the proof as a tree."),
+    click.option("--no-cut", is_flag=True, help="Show the graph without its cut, as a question."),
+    click.option("--course", metavar="FILE.toml", help="Follow a course's words and conventions."),
     heading="Views",
 )
 
-view_options = group(_content_options, format_option(FORMATS), output_options)
+slide_options = group(
+    click.option("--figure", is_flag=True, help="Only the figure, without the words around it."),
+    click.option("--slides", is_flag=True, help="Write LaTeX or PDF as beamer frames."),
+    click.option("--overlays", is_flag=True, help="The same, revealing one step at a time."),
+    heading="Slides",
+)
+
+view_options = group(_content_options, format_option(FORMATS), output_options, slide_options)
 
 
 class Viewer(ExitStack):
@@ -92,39 +102,63 @@ class Viewer(ExitStack):
             from derive.render.facts import json_text
 
             self.write([json_text(derivation, self.options.view == "blocks")])
+        elif self.options.is_binary:
+            from derive.render.output import image
+
+            self._put([image(derivation, self.options)])
         else:
             from derive.render.output import lines
 
             self.write(lines(derivation, self.options))
+
+    def show_parts(self, parts: Iterable[Part]) -> None:
+        if self.options.is_binary:
+            from derive.render.formats.binary import content
+
+            self._put([content(parts, self.options)])
+        else:
+            from derive.render.output import written
+
+            self.write(written(parts, self.options))
 
     def write(self, lines: Iterable[str]) -> None:
         """Prints the lines, or makes them the whole of the output file."""
         if self._output is None:
             for line in lines:
                 print(line)
-            return
-        for line in lines:
-            self._output.write(f"{line}\n".encode(errors="backslashreplace"))
+        else:
+            self._put(f"{line}\n".encode(errors="backslashreplace") for line in lines)
+
+    def _put(self, chunks: Iterable[bytes]) -> None:
+        assert self._output is not None
+        for chunk in chunks:
+            self._output.write(chunk)
         self._output.finish()
         self._output.commit()
 
 
 def format_of(values: Values) -> str:
     if not values.get("format") and not values.get("as_json"):
-        advice = "end it in .txt, .md, .tex, .html, .dot or .svg, or give --format or --json"
+        advice = (
+            "end it in .txt, .md, .tex, .html, .dot, .svg, .pdf or .png, or give --format or --json"
+        )
         refuse_ending(values.get("output"), _ENDINGS, advice)
-    return values.get("format") or _ENDINGS.get(plain_suffix(values.get("output") or ""), "text")
+    usual = "latex" if values.get("slides") or values.get("overlays") else "text"
+    return values.get("format") or _ENDINGS.get(plain_suffix(values.get("output") or ""), usual)
 
 
 def _options(values: Values) -> Options:
     path = values.get("output")
     options = take(Options, {name: value for name, value in values.items() if value is not None})
     format = format_of(values)
-    usual = {"dot": "tree", "svg": "tree", "handwritten": "blocks"}.get(format, "steps")
-    view = values.get("view") or (
-        "graph" if options.conflict else "proof" if options.as_tree else usual
+    usual = {"dot": "tree", "svg": "tree", "png": "tree", "handwritten": "blocks"}.get(
+        format, "steps"
     )
-    rules = tuple(name.strip() for names in options.rule for name in names.split(","))
+    view = values.get("view") or (
+        "graph" if options.conflict or options.no_cut else "proof" if options.as_tree else usual
+    )
+    named = (name.strip() for names in options.rule for name in names.split(","))
+    rules = tuple(map(options.vocabulary.rule, named))
     options = attrs.evolve(options, format=format, view=view, rule=rules)
     if path is not None:
         return options
@@ -153,7 +187,11 @@ def _refuse_misfits(options: Options, values: Values) -> None:
     if values.get("as_json") and values.get("format") not in (None, "text"):
         raise DeriveError("--json is a format of its own: leave out --json or --format")
     options.validate()
-    if options.format == "svg" and not values.get("as_json"):
-        from derive.render.formats.svg import graphviz
+    if values.get("as_json"):
+        return
+    if options.is_binary and values.get("output") is None:
+        raise DeriveError(f"--format {options.format} is not text: give --output FILE")
+    if options.is_binary or options.format == "svg":
+        from derive.render.formats.programs import require_programs
 
-        graphviz()
+        require_programs(options)

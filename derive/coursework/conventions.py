@@ -20,6 +20,7 @@ from derive.engine.strategy import Strategy
 from derive.logic.formula import Formula
 from derive.logic.literal import Literal, natural_key
 from derive.logic.problem import Problem
+from derive.render.vocabulary import WORD_KEYS, Vocabulary, vocabulary_of
 from derive.solve.order import fitted_order
 from derive.solve.plan import Limits, Plan
 from derive.syntax.printing import atom_text
@@ -51,6 +52,7 @@ class Conventions:
 
     registry: Registry = field(eq=False, repr=False)
     rules: tuple[Rule, ...]
+    vocabulary: Vocabulary = field(factory=Vocabulary)
     form: Form | None = None
     priority: bool = False
     order: tuple[Literal, ...] | None = None
@@ -88,6 +90,26 @@ class Conventions:
             return Literal(atom, False)
         return None if self.polarity is None else Literal(atom, self.polarity)
 
+    def order_for(self, problem: Problem) -> tuple[Literal, ...]:
+        """The literals that a run has to choose first. Natural order does the rest."""
+        course, atoms = self.fitted(problem), problem.cnf.formula().atoms
+        named = {literal.atom for literal in course.order or ()}
+        firsts = (a for a in course.ordered(atoms) if a in named or self.polarity is False)
+        return tuple(course.first_branch(atom) or Literal(atom) for atom in firsts)
+
+    def run_options(self) -> dict[str, str]:
+        """The `--strategy` and `--rules` of a run that keeps to its form and its rules."""
+        if self.form is not Form.BLOCKS:
+            return {"strategy": standard().cdcl.name} if self.form else {}
+        for name in self.registry.strategies:
+            strategy = self.registry.strategies[name]
+            names = tuple(rule.name for rule in strategy.rules if has_definition(rule))
+            fits = names == self.rule_names and self.split_assigns == (strategy.search is not None)
+            if fits and not strategy.rule_for(RuleKind.LEARN):
+                return {"strategy": name}
+        search = {"strategy": standard().dpll.name} if self.split_assigns else {}
+        return {"rules": ",".join(self.rule_names), **search}
+
     def plan(self, formula: Formula, max_steps: int, strategy: Strategy | None = None) -> Plan:
         """A run that keeps to the conventions, or that of a strategy with their choices."""
         if strategy is None and self.form in (Form.CDCL, Form.RESOLUTION):
@@ -110,7 +132,8 @@ class Conventions:
         }
         if self.form in (Form.CDCL, Form.RESOLUTION):
             del settings["rules"]
-        return "".join(f"{k} = {json.dumps(v, ensure_ascii=False)}\n" for k, v in settings.items())
+        lines = (f"{k} = {json.dumps(v, ensure_ascii=False)}\n" for k, v in settings.items())
+        return "".join([*lines, *self.vocabulary.toml()])
 
 
 def load_conventions(
@@ -142,8 +165,8 @@ def conventions_of(
     if len(given) < len(settings):
         raise DeriveError("a setting is given twice, in two spellings")
     for key in given:
-        if key not in _KEYS:
-            raise unknown("setting", key, _KEYS)
+        if key not in (*_KEYS, *WORD_KEYS):
+            raise unknown("setting", key, (*_KEYS, *WORD_KEYS))
     lists_rules = "rules" in given
     if "strategy" in given:
         name = str(given["strategy"])
@@ -160,6 +183,7 @@ def conventions_of(
     conventions = Conventions(
         registry=registry,
         rules=_rules(given.get("rules"), registry, rules),
+        vocabulary=vocabulary_of(given, registry),
         form=Form(form) if form else None,
         order=_order(given.get("order", "any")),
         polarity=polarity == "true" if polarity else None,

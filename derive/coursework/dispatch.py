@@ -91,6 +91,7 @@ def load_derivation(
 ) -> Derivation:
     """A trace, or a hand-written derivation without a slip."""
     from derive.engine.registry import Registry, wordings
+    from derive.engine.wording import scorings
 
     name, registry = input_name(path), Registry(plugins)
     with open_certificate(path, limits) as stream:
@@ -98,7 +99,8 @@ def load_derivation(
         if found is Kind.TRACE:
             trace = read_trace(stream, name, limits)
             loaded = wordings(registry.rules[each] for each in registry.rules.adopted)
-            return evolve(trace, header=evolve(trace.header, wordings=loaded))
+            scored = scorings(registry.heuristics[each] for each in registry.heuristics.adopted)
+            return evolve(trace, header=evolve(trace.header, wordings=loaded | scored))
         if found is not Kind.HANDWRITTEN:
             raise _no_trace(name, found)
         from derive.coursework.assessment import read_derivation

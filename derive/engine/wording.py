@@ -1,14 +1,17 @@
-"""What the views, the hints and the feedback say of a rule. The rule says it itself."""
+"""What the views, the hints and the feedback say of a rule or a heuristic, which says it itself."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from string import Formatter
 from typing import TypeVar
 
+import attrs
 from attrs import frozen
 
+from derive.engine.choices import Heuristic
+from derive.logic.clause import Clause
 from derive.logic.formula import Formula
 from derive.logic.literal import Literal
 
@@ -62,6 +65,37 @@ class Wording:
             yield "`on_atom` must be True or False"
         if self.effort is not None and not callable(self.effort):
             yield "`effort` must be a function"
+
+
+@frozen(eq=False)
+class Scoring:
+    """The value of a heuristic's `scoring`, from which the view of its scores is made."""
+
+    definition: str
+    """A sentence or two for the reader."""
+    scores: Callable[[Sequence[Clause], Sequence[str]], Mapping[Literal, float]] | None = None
+    """Is given what is left of each irredundant clause, and the atoms on offer."""
+    decay: float = attrs.field(default=1.0, kw_only=True)
+    """Without `scores`, an atom has decay ** age for each conflict whose analysis has met it."""
+    on_atoms: bool = attrs.field(default=False, kw_only=True)
+    """Whether a positive literal stands for its atom."""
+    lowest_wins: bool = attrs.field(default=False, kw_only=True)
+
+    @staticmethod
+    def key(heuristic: str) -> str:
+        """Its place among a header's wordings. No rule has a comma in its name."""
+        return f"heuristic, {heuristic}"
+
+
+def scoring_of(heuristic: object) -> Scoring | None:
+    """A value of another type is ignored, as a plug-in may use the name for itself."""
+    scoring = getattr(heuristic, "scoring", None)
+    return scoring if isinstance(scoring, Scoring) else None
+
+
+def scorings(heuristics: Iterable[Heuristic]) -> dict[str, Scoring]:
+    """For the header of a derivation, whose views would not find a plug-in by its name."""
+    return {Scoring.key(each.name): found for each in heuristics if (found := scoring_of(each))}
 
 
 def _template_faults(template: str, fields: Sequence[str]) -> Iterator[str]:

@@ -9,7 +9,6 @@ from attrs import frozen
 from derive.engine.registry import rule_kind
 from derive.engine.rule import RuleKind
 from derive.engine.wording import filled, literal_fields
-from derive.logic.literal import Literal
 from derive.render.document import Look, Phrase, Span
 from derive.render.pen import Pen, Words, counted, joined, say
 from derive.render.walk import Traversal
@@ -43,11 +42,14 @@ class Changes:
         return Changes(satisfied, [c for c in shortened if replay.free(c)], falsified)
 
 
-def subject(rule: str, on: Literal | int | None, pen: Pen) -> list[Span]:
+def subject(rule: str, replay: Replay, pen: Pen) -> list[Span]:
     """The rule and what it acted on. A backjump's literal is set only by the next step."""
+    name, on = Span(pen.rule(rule), Look.RULE), replay.effect.on
     if not on or rule_kind(rule) is RuleKind.BACKJUMP:
-        return [Span(rule, Look.RULE)]
-    return say(Span(rule, Look.RULE), " ", pen.literal(on, Look.STRONG))
+        return [name]
+    if on in replay.effect.assigned.to_list():
+        return say(name, " ", pen.assignment(on, Look.STRONG, replay.level_of(on)))
+    return say(name, " ", pen.literal(on, Look.STRONG))
 
 
 def reason(walk: Traversal, pen: Pen) -> list[Span]:
@@ -111,7 +113,7 @@ def _movement(replay: Replay, pen: Pen) -> Iterator[Phrase]:
         first, second = (pen.codes([effect.assumed ^ sign], Look.NEW) for sign in (0, 1))
         yield say("branches ", first, " and ", second)
     if assigned and assigned != [effect.on]:
-        yield say("sets ", pen.some(assigned, pen.literal, _NAMED))
+        yield say("sets ", pen.some(assigned, pen.assignment, _NAMED))
 
 
 def _clauses(replay: Replay, pen: Pen) -> Iterator[Phrase]:

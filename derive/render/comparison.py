@@ -81,4 +81,4 @@ def _step_by_step(contenders: Sequence[Contender], pen: Pen) -> Table:
 def _steps(derivation: Derivation, pen: Pen) -> Iterator[Phrase]:
     walk = Traversal(derivation)
     for step in range(1, len(derivation.steps) + 1):
-        yield subject(walk.go_to(step).rule, walk.replay.effect.on, pen)
+        yield subject(walk.go_to(step).rule, walk.replay, pen)

@@ -39,6 +39,8 @@ class Paragraph:
     """Lines that belong together."""
 
     lines: Iterable[Phrase]
+    is_omission: bool = False
+    """It says what a figure leaves out, so it stays with the figure."""
 
 
 @frozen
@@ -64,6 +66,8 @@ class Table:
     right: frozenset[int] = frozenset()
     verbatim: bool = False
     """Whether its rows are lines to be typed as they stand."""
+    in_steps: bool = False
+    """Whether each row with a first cell begins a step, which an overlay may reveal."""
 
 
 @define(eq=False)

@@ -16,7 +16,7 @@ from derive.trace.replay import Replay
 def explanation(walk: Traversal, pen: Pen) -> Phrase:
     replay = walk.replay
     own = worded(walk.wording.explain, replay, pen, pen.cited)
-    said = say(*own, look=Look.QUIET) or _by_moves(replay, walk.rule, pen)
+    said = say(*own, look=Look.QUIET) or _by_moves(replay, pen.rule(walk.rule), pen)
     if replay.effect.entered and walk.kind is not RuleKind.BACKTRACK:
         said = (
             _filled("The work turns to the branch {}. ", pen.literal(replay.effect.entered)) + said

@@ -30,6 +30,18 @@ def title(problem: Problem, name: str, pen: Pen) -> Iterator[Part]:
     yield sentence(Span(name, Look.STRONG), f" on {size}")
 
 
+def conversion(problem: Problem, pen: Pen) -> Iterator[Part]:
+    """The way to the CNF, and then the CNF."""
+    steps, cnf = list(_conversion(problem, pen)), problem.cnf
+    yield from steps or [sentence("The formula is in CNF already.")]
+    if not any(isinstance(each, Table) for each in steps):
+        rows = [[*map(cnf.literal, row)] for row in cnf.rows()]
+        clauses = [
+            [say(pen.label(k), look=Look.QUIET), [pen.clause(r)]] for k, r in enumerate(rows, 1)
+        ]
+        yield Table(["", "clause"], clauses)
+
+
 def _conversion(problem: Problem, pen: Pen) -> Iterator[Part]:
     """How a general formula became clauses. Only the views of single steps spell it out."""
     if problem.encoding is None:
@@ -38,19 +50,20 @@ def _conversion(problem: Problem, pen: Pen) -> Iterator[Part]:
         proposition_text(problem.encoding.formula, pen.alphabet, _QUOTED_CHARACTERS), logic=True
     )
     is_short = problem.cnf.clause_count <= pen.options.most(_LISTED_CLAUSES)
-    in_full = is_short and pen.options.view in ("steps", "blocks")
+    in_full = is_short and pen.options.view in ("steps", "blocks", "cnf")
     if in_full and (rewritings := _rewritings(problem.encoding, problem.cnf)):
         yield sentence("The formula is put in CNF first, by equivalences.")
         rows = [
             [say(each.law), [Span(proposition_text(each.formula, pen.alphabet), logic=True)]]
             for each in rewritings
         ]
-        yield Table(["law", "formula"], [[say("given"), [given]], *rows])
+        yield Table(["law", "formula"], [[say("given"), [given]], *rows], in_steps=True)
     elif in_full and problem.encoding.definitions:
         yield sentence("The formula ", given, " is put in CNF first, by Tseitin's encoding.")
         named = (Proposition.atom(atom).iff(part) for atom, part in definitions(problem.encoding))
         if items := [[Span(proposition_text(each, pen.alphabet), logic=True)] for each in named]:
-            yield Legend(items)
+            is_main = pen.options.view == "cnf"
+            yield Table(["new atom"], [[each] for each in items]) if is_main else Legend(items)
     else:
         remark = new_atoms_remark(problem.encoding)
         yield sentence("The formula ", given, " is put in CNF first.", remark)
@@ -69,7 +82,10 @@ def numbered_input(derivation: Derivation, pen: Pen) -> Iterator[Part]:
     if 0 < cnf.clause_count <= pen.options.most(_LISTED_CLAUSES):
         yield Legend(
             [
-                say(Span(f"{pen.label(number)}:\u00a0", Look.QUIET), pen.clause(cnf.clause(row)))
+                say(
+                    Span(f"{pen.label(number)}:\u00a0", Look.QUIET),
+                    pen.clause([*map(cnf.literal, row)]),
+                )
                 for number, row in enumerate(cnf.rows(), 1)
             ]
         )
@@ -85,7 +101,7 @@ def outcome(derivation: Derivation, pen: Pen) -> Phrase:
         return say(word, f": {derivation.reason.explanation}")
     if not model:
         return say(word, ", whatever values the atoms take")
-    return say(word, ", with the model ", pen.some(model, pen.literal, _LISTED_LITERALS))
+    return say(word, ", with the model ", pen.some(model, pen.assignment, _LISTED_LITERALS))
 
 
 def verdict(derivation: Derivation, pen: Pen, checked: bool) -> Paragraph:

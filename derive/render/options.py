@@ -5,19 +5,22 @@ from __future__ import annotations
 from attrs import frozen
 
 from derive.base.errors import DeriveError
+from derive.render.vocabulary import Vocabulary
 from derive.syntax.printing import Alphabet
 
-VIEWS = ("steps", "blocks", "tree", "table", "graph", "proof", "summary")
-FORMATS = ("text", "markdown", "latex", "dot", "svg", "html", "handwritten")
+VIEWS = ("steps", "blocks", "tree", "table", "graph", "proof", "summary", "watches", "scores")
+FORMATS = ("text", "markdown", "latex", "dot", "svg", "html", "handwritten", "pdf", "png")
 VIEWS_OF = {
     "explain": ("steps", "blocks"),
-    "steps": ("steps", "blocks", "tree", "table"),
+    "steps": ("steps", "blocks", "tree", "table", "watches", "scores"),
     "rule": ("steps", "blocks"),
     "depth": ("steps", "blocks", "tree"),
     "conflict": ("graph", "table"),
     "as_tree": ("proof",),
+    "no_cut": ("graph",),
 }
 """The views that heed each option."""
+_PICTURES = ("tree", "graph", "proof")
 NO_LIMIT = 1 << 60
 NARROWEST, WIDEST = 40, 10_000
 
@@ -37,13 +40,18 @@ class Options:
     depth: int | None = None
     conflict: int | None = None
     as_tree: bool = False
+    no_cut: bool = False
+    figure: bool = False
+    slides: bool = False
+    overlays: bool = False
     standalone: bool = False
     width: int = 80
     colour: bool = False
+    vocabulary: Vocabulary = Vocabulary()  # noqa: RUF009
 
     @property
     def alphabet(self) -> Alphabet:
-        if self.format == "latex":
+        if self.format in ("latex", "pdf", "png") and not self.is_picture:
             return Alphabet.LATEX
         return Alphabet.ASCII if self.ascii else Alphabet.UNICODE
 
@@ -57,7 +65,16 @@ class Options:
 
     @property
     def is_picture(self) -> bool:
-        return self.format in ("dot", "svg")
+        """Whether Graphviz draws it."""
+        return self.format in ("dot", "svg") or (self.format == "png" and self.view in _PICTURES)
+
+    @property
+    def is_binary(self) -> bool:
+        return self.format in ("pdf", "png")
+
+    @property
+    def on_slides(self) -> bool:
+        return self.slides or self.overlays
 
     def validate(self) -> None:
         """Refuses options that would otherwise be ignored."""
@@ -74,9 +91,14 @@ class Options:
                 raise DeriveError(f"{flag} goes with --view {' or '.join(views)}, not {self.view}")
         if self.steps and self.conflict:
             raise DeriveError("give --steps or --conflict, not both")
-        if self.standalone and self.format not in ("latex", "html"):
+        if self.standalone and self.format not in ("latex", "html", "pdf"):
             raise DeriveError("--standalone goes with --format latex or html")
-        if self.is_picture and self.view not in ("tree", "graph", "proof"):
+        if self.on_slides and self.format not in ("latex", "pdf"):
+            flag = "--slides" if self.slides else "--overlays"
+            raise DeriveError(f"{flag} goes with --format latex or pdf")
+        if self.figure and self.format == "handwritten":
+            raise DeriveError("--figure does not go with --format handwritten")
+        if self.is_picture and self.view not in _PICTURES:
             raise DeriveError(f"--format {self.format} draws --view tree, graph or proof only")
         if self.format == "handwritten" and self.view != "blocks":
             raise DeriveError("--format handwritten goes with --view blocks")

@@ -13,11 +13,13 @@ from derive.logic.literal import Literal
 from derive.logic.problem import Notation, Problem
 from derive.render.document import Look, Paragraph, Span
 from derive.render.options import Options
+from derive.render.vocabulary import WrittenOrder
 from derive.syntax.printing import Alphabet, clause_text, literal_text
 from derive.trace.replay import Stored
 
 T = TypeVar("T")
 Words = str | Span | Sequence[Span]
+Literals = Clause | Sequence[Literal]
 
 _LONGEST_CLAUSE = 10
 _LARGE = 200  # clauses, past which a list of their names tells a reader nothing
@@ -39,6 +41,10 @@ def sentence(*words: Words, look: Look = Look.PLAIN) -> Paragraph:
     return Paragraph([say(*words, look=look)])
 
 
+def omission(note: str, look: Look = Look.STRONG) -> Paragraph:
+    return Paragraph([say(note, look=look)], is_omission=True)
+
+
 def joined(items: Iterable[Words], separator: str = ", ") -> list[Span]:
     return say(*[word for item in items for word in (separator, item)][1:])
 
@@ -56,6 +62,9 @@ class Pen:
         self._cnf = problem.cnf
         taken = any(re.fullmatch(r"C\d+", name) for name in problem.cnf.names or ())
         self._prefix = "#" if taken else "C"
+        self._vocabulary = options.vocabulary
+        as_written = options.vocabulary.literal_order == "written"
+        self._written = WrittenOrder(problem.cnf) if as_written else None
 
     def some(
         self, items: Collection[T], write: Callable[[T], Words], most: int, separator: str = ", "
@@ -72,6 +81,25 @@ class Pen:
         """An integer is a literal's code."""
         value = literal if isinstance(literal, Literal) else self.value(literal)
         return Span(literal_text(value, self.alphabet), look, logic=True)
+
+    def assignment(
+        self, literal: Literal | int, look: Look = Look.PLAIN, level: int | None = None
+    ) -> Span:
+        """A literal that is made true, in the course's notation."""
+        value = literal if isinstance(literal, Literal) else self.value(literal)
+        space = " " if self.alphabet is Alphabet.LATEX else "\u00a0"
+        return Span(self._vocabulary.assignment(value, level, self.alphabet, space), look, True)
+
+    def rule(self, name: str) -> str:
+        return self._vocabulary.name(name)
+
+    def in_order(self, literals: Literals) -> Sequence[Literal]:
+        """A sequence is a stored clause or what is left of it, which may have its own order."""
+        if isinstance(literals, Clause):
+            return self._written.of(literals) if self._written else tuple(literals)
+        given = tuple(dict.fromkeys(literals))
+        is_own = self._written and self._written.keeps(given)
+        return given if is_own else self.in_order(Clause(given))
 
     def label(self, number: int) -> str:
         return f"{self._prefix}{number}"
@@ -92,20 +120,23 @@ class Pen:
             Span(f"{self.name(clause)}\u00a0=\u00a0", look), self.codes(clause.literals, look)
         )
 
-    def implied(self, literal: int, reason: Stored | None) -> list[Span]:
+    def implied(self, literal: int, reason: Stored | None, level: int) -> list[Span]:
         """The literal, with the clause that forced it."""
         because = f"\u00a0({self.name(reason)})" if reason and reason.number else ""
-        return say(self.literal(literal), because, look=Look.QUIET)
+        return say(self.assignment(literal, level=level), because, look=Look.QUIET)
 
     def codes(self, codes: Iterable[int], look: Look = Look.PLAIN, inner: bool = False) -> Span:
-        return self.clause(Clause(map(self.value, codes)), look, inner)
+        return self.clause([self.value(code) for code in codes], look, inner)
 
-    def clause(self, clause: Clause, look: Look = Look.PLAIN, inner: bool = False) -> Span:
+    def clause(self, clause: Literals, look: Look = Look.PLAIN, inner: bool = False) -> Span:
         """`inner` is for a clause beside others, which connectives put in brackets."""
         return Span("".join(span.text for span in self.marked(clause, (), inner)), look, True)
 
-    def marked(self, clause: Clause, gone: Collection[Literal], inner: bool) -> list[Span]:
+    def marked(self, literals: Literals, gone: Collection[Literal], inner: bool) -> list[Span]:
         """The clause with some of its literals struck out."""
+        clause = self.in_order(literals)
+        if self._written and gone:
+            self._written.shorten(clause, gone)
         if not clause:
             as_set = self.alphabet is Alphabet.ASCII and not self.connectives
             return [Span("{}" if as_set else clause_text(clause, self.alphabet), logic=True)]

@@ -20,7 +20,7 @@ function show(index) {
   byId("last").disabled = byId("next").disabled = current === last;
 }
 
-// What is yet to come keeps its room, so that the tree does not shift as it grows.
+// What is yet to come takes no room, since a gap would give away a branch.
 function showTree(wanted, step) {
   const panel = byId("tree");
   if (wanted !== stretch) {

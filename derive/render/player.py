@@ -28,12 +28,13 @@ _MOST_CLAUSES = 32
 
 
 def page(derivation: Derivation, options: Options, view: Iterable[Part]) -> Iterator[str]:
-    """The player, and below it the view that was asked for."""
+    """The player, and below it the view that was asked for, which is folded: it has the verdict."""
     written = list(map(markup, view))
-    title = f"{derivation.header.strategy}: {derivation.result}"
+    title = derivation.header.strategy
     pen = Pen(derivation.problem, evolve(options, view="table", rule=(), depth=None))
     body = [f"<h1>{text(title)}</h1>", asset("player.html"), *_frames(derivation, pen)]
-    body += [f'<section id="view"><h2>The {options.view} view</h2>', *written, "</section>"]
+    heading = f"<summary><h2>The {options.view} view of the whole run</h2></summary>"
+    body += ['<section id="view"><details>', heading, *written, "</details></section>"]
     return whole_page(title, [*body, f"<script>\n{asset('player.js')}\n</script>"], options)
 
 
@@ -65,7 +66,7 @@ def _frames(derivation: Derivation, pen: Pen) -> Iterator[str]:
 def _narration(derivation: Derivation, walk: Traversal, pen: Pen) -> Iterator[Part]:
     replay = walk.replay
     if replay.steps:
-        yield sentence(subject(walk.rule, replay.effect.on, pen), ": ", description(replay, pen))
+        yield sentence(subject(walk.rule, replay, pen), ": ", description(replay, pen))
         yield sentence(explanation(walk, pen))
     else:
         yield sentence("The formula before the first step.")

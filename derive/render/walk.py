@@ -80,6 +80,13 @@ class Gap:
         )
 
 
+def unshown_steps(first: int, last: int, options: Options) -> str:
+    """The note of a view that shows only its start, or nothing if these steps were asked for."""
+    if options.all or (options.steps and options.steps[1] is not None):
+        return ""
+    return Gap(last - first + 1, first, last).note(options)
+
+
 def step_range(derivation: Derivation, options: Options) -> tuple[int, int]:
     total = len(derivation.steps)
     first, last = options.steps or (1, None)

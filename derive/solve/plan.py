@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import reduce
 from typing import SupportsIndex
 
@@ -15,6 +15,7 @@ from derive.engine.combinators import AnyOrder, Combinator
 from derive.engine.registry import Registry, standard, unknown, wordings
 from derive.engine.rule import Rule, has_fast_form, is_built_in, stays_within_resolution, steers
 from derive.engine.strategy import Strategy
+from derive.engine.wording import scorings
 from derive.logic.literal import Literal
 from derive.logic.problem import Problem
 from derive.syntax.options import plain_number
@@ -57,6 +58,8 @@ class Plan:
     prefers_resolution: bool = False
     """Whether an easy formula does without the rules beyond resolution. Its trace then gives a
     core and any proof."""
+    order_for: Callable[[Problem], tuple[Literal, ...]] | None = None
+    """For an order that depends on the atoms, as a course's does."""
 
     @property
     def may_read_seed(self) -> bool:
@@ -66,6 +69,9 @@ class Plan:
 
     def fitted(self, problem: Problem) -> Plan:
         """With the order in the clauses' own atoms. Raises if the plan does not fit the problem."""
+        if self.order_for is not None:
+            choices = evolve(self.choices, order=self.order_for(problem))
+            return evolve(self, choices=choices, order_for=None).fitted(problem)
         if self.if_large is not None and problem.cnf.atom_count > _DPLL_ATOMS:
             return evolve(self, strategy=self.if_large, if_large=None).fitted(problem)
         if all(map(problem.cnf.number, self.choices.order)):
@@ -89,9 +95,8 @@ class Plan:
         given = {name: value for name, value in options.items() if value}
         strategy = self.strategy
         within = all(map(stays_within_resolution, strategy.rules))
-        return Header(
-            problem, strategy.name, strategy.rule_names, given, wordings(strategy.rules), within
-        )
+        words = wordings(strategy.rules) | scorings(filter(None, [choices.heuristic]))
+        return Header(problem, strategy.name, strategy.rule_names, given, words, within)
 
 
 def choose_strategy(

@@ -37,7 +37,8 @@ def lines(parts: Iterable[Part], options: Options) -> Iterator[str]:
         elif isinstance(part, Graph):
             yield from writer.graph(part)
     caption = [line for part in parts for line in _caption(part)]
-    yield f"  label={writer.label([[], *caption], _CAPTION_COLUMNS)};"
+    if caption:
+        yield f"  label={writer.label([[], *caption], _CAPTION_COLUMNS)};"
     yield "}"
 
 

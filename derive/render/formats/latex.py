@@ -17,13 +17,16 @@ from derive.render.document import (
     Tree,
     spaced,
 )
-from derive.render.formats import tex_pictures
+from derive.render.formats import tex_boxes, tex_pictures
+from derive.render.formats.overlays import Overlays
+from derive.render.formats.pieces import pieces
 from derive.render.formats.tex_text import length, phrase
 from derive.render.options import Options
 
 _PACKAGES = {  # each with a sign that it is used
     "amssymb": "",
     "xcolor": "",
+    "array": r"\arraybackslash\hangindent1em}p",
     "cancel": r"\cancel{",
     "booktabs": r"\toprule",
     "tabularx": r"\begin{tabularx}",
@@ -34,24 +37,51 @@ _PACKAGES = {  # each with a sign that it is used
     "varwidth": r"\begin{varwidth}",
     "ebproof": r"\begin{prooftree}",
 }
+_ARTICLE = [r"\documentclass{article}", r"\usepackage[margin=2cm]{geometry}"]
+_BEAMER = [r"\documentclass[aspectratio=169]{beamer}", r"\beamertemplatenavigationsymbolsempty"]
+_CROPPED = [r"\documentclass[11pt, border=4pt, varwidth=14cm]{standalone}"]
+_FLOW = r"\begingroup\setlength{\parindent}{0pt}\setlength{\parskip}{.6em}\raggedright"
+_TITLES = {"tree": "Search tree", "table": "Trail and clauses", "graph": "Implication graph"}
+_TITLES |= {"watches": "Watched literals", "scores": "Scores at each choice", "cnf": "CNF"}
 _LINE = 72  # characters
 _ROWS_ON_A_PAGE = 24
 
 
 def lines(parts: Iterable[Part], options: Options) -> Iterator[str]:
-    body = list(spaced(map(_part, parts)))
+    if options.on_slides:
+        body, start = list(_frames(parts, options)), _BEAMER
+    elif options.figure or options.format == "png":
+        box = tex_boxes.box(parts, Overlays(), fitted=not options.standalone)
+        body, start = [r"\noindent", *box], _CROPPED
+    else:
+        body, start = [_FLOW, *spaced(map(_part, parts)), r"\par\endgroup"], _ARTICLE
     used = [name for name, sign in _PACKAGES.items() if any(sign in line for line in body)]
     packages = rf"\usepackage{{{','.join(used)}}}"
     if options.standalone:
-        yield from [r"\documentclass{article}", r"\usepackage[margin=2cm]{geometry}", packages]
-        yield from [r"\pagestyle{empty}", r"\begin{document}"]
+        yield from [*start, packages, r"\pagestyle{empty}", r"\begin{document}"]
     else:
         yield f"% Needs {packages}"
-    yield r"\begingroup\setlength{\parindent}{0pt}\setlength{\parskip}{.6em}\raggedright"
     yield from body
-    yield r"\par\endgroup"
     if options.standalone:
         yield r"\end{document}"
+
+
+def _frames(parts: Iterable[Part], options: Options) -> Iterator[str]:
+    frames = tex_boxes.frames(parts)
+    for number, frame in enumerate(frames, 1):
+        title = _TITLES.get(options.view, options.view.capitalize())
+        title += f" ({number}/{len(frames)})" * (len(frames) > 1)
+        yield r"\begin{frame}" + f"{{{title}}}" * (not options.figure)
+        yield from tex_boxes.box(frame, Overlays(options.overlays))
+        yield r"\end{frame}"
+
+
+def _fitted(picture: Iterable[str]) -> Iterator[str]:
+    yield r"\begin{center}"
+    yield r"\begin{adjustbox}{max width=\linewidth, max totalheight=.85\textheight}"
+    yield from picture
+    yield r"\end{adjustbox}"
+    yield r"\end{center}"
 
 
 def _part(part: Part) -> Iterable[str]:
@@ -63,11 +93,12 @@ def _part(part: Part) -> Iterable[str]:
         case Table():
             return _table(part)
         case Tree():
-            return tex_pictures.tree(part)
+            drawn = (tex_pictures.tree(Tree(k, part.is_proof), Overlays()) for k in pieces(part))
+            return [line for piece in drawn for line in _fitted(piece)]
         case Graph():
-            return tex_pictures.graph(part)
+            return _fitted(tex_pictures.graph(part, Overlays()))
         case Plot():
-            return tex_pictures.plot(part)
+            return _fitted(tex_pictures.plot(part))
 
 
 def _table(table: Table) -> Iterator[str]:

@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from itertools import groupby
 
+from attrs import evolve
+
 from derive.render.document import Look, Phrase, Span, inert
 
 _MATH = {"→": r"\to", "∧": r"\land", "∨": r"\lor", "⊤": r"\top", "□": r"\Box", "…": r"\dots"}
@@ -24,6 +26,9 @@ _COLOURS = {
 }
 # A level stroke would hide the sign of negation. A macro could not be defined on a slide.
 _MARKS = {Look.GONE: r"\cancel", Look.NEW: r"\underline"}
+_WIDTHS = {r"\neg": 6.2, r"\mathit": 0, r"\mathrm": 0, r"\mathbin": 0, "=": 12, "@": 11, ",": 4.2}
+LINE = 11
+"""The height of a line on a slide, in points."""
 
 
 def prose(text: str) -> str:
@@ -47,6 +52,27 @@ def phrase(spans: Phrase) -> str:
 def length(spans: Phrase) -> int:
     """About how many characters wide it is set."""
     return sum(len(re.sub(r"\\[a-zA-Z]+ ?|[\\_{}]", _glyph, span.text)) for span in spans)
+
+
+def points(spans: Phrase) -> float:
+    """About how wide it is set on a slide."""
+    return sum(map(_points, spans))
+
+
+def unbroken(spans: Phrase) -> float:
+    """The same, of its widest piece that stays on one line."""
+    words = (
+        [span] if span.look in _MARKS else [evolve(span, text=w) for w in span.text.split(" ")]
+        for span in spans
+    )
+    return max((_points(word) for each in words for word in each), default=0)
+
+
+def _points(span: Span) -> float:
+    if not span.logic:
+        return 4.3 * len(span.text) + 6 * sum(c in _MATH for c in span.text)
+    signs = re.findall(r"\\[a-zA-Z]+|[^\\_{} ]|\\[{}]", span.text)
+    return sum(_WIDTHS.get(sign, 10 if len(sign) > 2 else 4.6) for sign in signs)
 
 
 def _glyph(found: re.Match[str]) -> str:

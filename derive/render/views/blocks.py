@@ -53,7 +53,9 @@ def parts(derivation: Derivation, pen: Pen) -> Iterator[Part]:
     yield sentence(
         "Marks: ", Span("removed", Look.GONE), ", ", Span("new", Look.NEW), look=Look.QUIET
     )
-    yield Table(["step", "rule", "", "block"], _rows(derivation, pen), frozenset([0]))
+    yield Table(
+        ["step", "rule", "", "block"], _rows(derivation, pen), frozenset([0]), in_steps=True
+    )
 
 
 def _work(derivation: Derivation, pen: Pen) -> int:
@@ -115,7 +117,7 @@ def _rows(derivation: Derivation, pen: Pen) -> Iterator[Row]:
 
 
 def _step_rows(number: int, entry: _Shown, replay: Replay, pen: Pen) -> Iterator[Row]:
-    label = subject(entry.step.rule, entry.step.on, pen)
+    label = subject(entry.step.rule, replay, pen)
     heading: list[Phrase] = [say(str(number), look=Look.QUIET), label]
     for sign, formula in [*_remarks(entry, replay, pen), *_signed(_formulas(entry, pen))]:
         yield [*heading, sign, formula]

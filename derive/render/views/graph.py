@@ -18,7 +18,7 @@ from derive.render.document import (
     Table,
 )
 from derive.render.frame import numbered_input
-from derive.render.pen import Pen, counted, joined, say, sentence
+from derive.render.pen import Pen, counted, joined, omission, say, sentence
 from derive.render.walk import Traversal, ends
 from derive.trace.derivation import Derivation
 from derive.trace.replay import Replay
@@ -52,20 +52,23 @@ def parts(derivation: Derivation, pen: Pen) -> Iterator[Part]:
     graph = implication_graph(replay, analysis, pen)
     yield graph
     if analysis.level and pen.options.format not in ("text", "markdown"):
-        yield sentence("An arrow bears its reason. Dashed arrows cross the cut.", look=Look.QUIET)
+        cut = "" if pen.options.no_cut else " Dashed arrows cross the cut."
+        yield sentence("An arrow bears its reason.", cut, look=Look.QUIET)
     if hidden := replay.trail.size - len(graph.vertices) + 1:
-        yield sentence(
+        yield omission(
             f"Left out: {counted(hidden, 'literal')} further from the conflict. See --all.",
             look=Look.QUIET,
         )
-    yield _chain(analysis, pen)
-    yield sentence(*_outcome(walk, analysis, pen))
+    if not pen.options.no_cut and not pen.options.figure:
+        yield _chain(analysis, pen)
+        yield sentence(*_outcome(walk, analysis, pen))
 
 
 def implication_graph(replay: Replay, analysis: Analysis | None, pen: Pen) -> Graph:
     literals = _shown(replay, analysis, pen)
     index = {literal: k for k, literal in enumerate(literals)}
-    beyond = {link.literal for link in analysis.chain} if analysis and analysis.level else set()
+    cut = analysis if analysis and analysis.level and not pen.options.no_cut else None
+    beyond = {link.literal for link in cut.chain} if cut else set()
     vertices: list[DrawnVertex] = []
     edges: list[Edge] = []
     rows: list[Sequence[Phrase]] = []
@@ -76,24 +79,28 @@ def implication_graph(replay: Replay, analysis: Analysis | None, pen: Pen) -> Gr
             for each in sources
             if each in index
         )
-        return pen.some(sources, pen.literal, 8)
+        return pen.some(sources, pen.assignment, 8)
 
     for literal in literals:
         level, decided = replay.level_of(literal), is_decision(replay, literal)
         name = "decision" if decided else pen.name(replay.reason_of(literal))
         sources = connect(causes(replay, literal), name, literal in beyond)
-        uip, look = _uip_name(literal, analysis), Look.STRONG if decided else Look.PLAIN
-        note = ", ".join(filter(None, [f"level {level}", uip]))
-        vertices.append(DrawnVertex([pen.literal(literal)], note, look, literal in beyond))
-        cut = analysis and analysis.level and literal ^ 1 in analysis.clause
-        side = "conflict side" if literal in beyond else "at the cut" if cut else ""
+        uip, look = _uip_name(literal, cut), Look.STRONG if decided else Look.PLAIN
+        label = pen.assignment(literal, level=level)
+        has_level = label != pen.assignment(literal)
+        note = ", ".join(filter(None, ["" if has_level else f"level {level}", uip]))
+        vertices.append(DrawnVertex([label], note, look, literal in beyond))
+        at_cut = cut and literal ^ 1 in cut.clause
+        side = "conflict side" if literal in beyond else "at the cut" if at_cut else ""
         marks = joined(filter(None, [side, say(uip, look=Look.STRONG)]))
-        rows.append([say(str(level)), [pen.literal(literal, look)], say(name), sources, marks])
+        rows.append(
+            [say(str(level)), [pen.assignment(literal, look, level)], say(name), sources, marks]
+        )
     if analysis:
         name, box = pen.name(analysis.falsified), [pen.codes([], Look.BAD)]
         false = [each ^ 1 for each in dict.fromkeys(analysis.falsified.literals)]
-        sources = connect(false, name, analysis.level > 0)
-        vertices.append(DrawnVertex(box, "conflict", Look.BAD, analysis.level > 0))
+        sources = connect(false, name, cut is not None)
+        vertices.append(DrawnVertex(box, "conflict", Look.BAD, cut is not None))
         rows.append([say(str(analysis.level)), box, say(name), sources, say("conflict")])
     heads = ["level", "literal", "reason", "implied by", ""]
     return Graph(vertices, edges, Table(heads, rows, frozenset([0])))
@@ -107,7 +114,7 @@ def _shown(replay: Replay, analysis: Analysis | None, pen: Pen) -> list[int]:
         for literal in reversed(trail):
             if literal in needed:
                 needed.update(causes(replay, literal))
-        if len(needed) > _MOST_VERTICES:
+        if len(needed) > _MOST_VERTICES and not pen.options.no_cut:  # or its rim would be the cut
             needed = {link.literal for link in analysis.chain} | {c ^ 1 for c in analysis.clause}
         trail = [literal for literal in trail if literal in needed]
     return trail[-pen.options.most(_MOST_VERTICES) :]
@@ -124,7 +131,7 @@ def _chain(analysis: Analysis, pen: Pen) -> Part:
     links = _links(analysis, pen)
     if not pen.options.is_picture:
         start: Sequence[Phrase] = [(), (), pen.named(analysis.falsified)]
-        return Table(["resolve with", "on", "to get"], [start, *links])
+        return Table(["resolve with", "on", "to get"], [start, *links], in_steps=True)
     return Paragraph(
         [
             row.text

@@ -21,7 +21,7 @@ from derive.render.document import (
     Table,
     Tree,
 )
-from derive.render.pen import Pen, counted, say, sentence
+from derive.render.pen import Pen, counted, omission, say, sentence
 from derive.render.walk import ends
 from derive.trace.derivation import Derivation
 from derive.trace.ending import Result
@@ -60,15 +60,14 @@ def _refutation(derivation: Derivation, pen: Pen) -> Iterator[Part]:
         f"from {inputs:,} of the {counted(derivation.problem.cnf.clause_count, 'clause')}.",
     )
     if not pen.options.as_tree and not pen.options.is_picture:
-        yield Table(["line", "clause", "from"], _numbered(lines, pen), frozenset([0]))
+        yield Table(
+            ["line", "clause", "from"], _numbered(lines, pen), frozenset([0]), in_steps=True
+        )
         return
     expanded = _nearest_the_end(lines, pen.options.most(_MOST_DRAWN))
     yield _tree(lines, expanded, pen) if pen.options.as_tree else _graph(lines, expanded, pen)
     if left_out := len(lines) - inputs - len(expanded):
-        yield sentence(
-            f"… {counted(left_out, 'earlier step')} left out. See them with --all.",
-            look=Look.STRONG,
-        )
+        yield omission(f"… {counted(left_out, 'earlier step')} left out. See them with --all.")
 
 
 def _numbered(lines: Sequence[ProofLine], pen: Pen) -> Iterator[Sequence[Phrase] | Aside]:
@@ -147,21 +146,25 @@ def _model(derivation: Derivation, pen: Pen) -> Iterator[Part]:
         return
     most = pen.options.most(_MOST_DRAWN // 4 if pen.options.is_picture else _MOST_LINES)
     shown = [
-        (pen.label(number), pen.clause(cnf.clause(row)), [encode(k) for k in row if k in true])
+        (
+            pen.label(number),
+            pen.clause([*map(cnf.literal, row)]),
+            [encode(k) for k in row if k in true],
+        )
         for number, row in enumerate(islice(cnf.rows(), most), 1)
     ]
     yield sentence("The model makes a literal of each clause true.")
     if pen.options.is_picture:
         index = {code: k for k, code in enumerate(sorted({codes[0] for _, _, codes in shown}))}
-        vertices = [DrawnVertex([pen.literal(code)], look=Look.GOOD) for code in index]
+        vertices = [DrawnVertex([pen.assignment(code)], look=Look.GOOD) for code in index]
         vertices += [DrawnVertex([clause], name) for name, clause, _ in shown]
         edges = [Edge(index[codes[0]], k) for k, (_, _, codes) in enumerate(shown, len(index))]
         yield Graph(vertices, edges)
     else:
         rows = (
-            [say(name, look=Look.QUIET), [clause], [pen.literal(codes[0], Look.GOOD)]]
+            [say(name, look=Look.QUIET), [clause], [pen.assignment(codes[0], Look.GOOD)]]
             for name, clause, codes in shown
         )
         yield Table(["", "clause", "true by"], rows)
     if left_out := cnf.clause_count - len(shown):
-        yield sentence(f"… {counted(left_out, 'more clause')}. See --all.", look=Look.STRONG)
+        yield omission(f"… {counted(left_out, 'more clause')}. See --all.")

@@ -29,7 +29,8 @@ def parts(derivation: Derivation, pen: Pen) -> Iterator[Part]:
     if first is None:
         yield sentence("No step matches." if len(derivation.steps) else "No step was taken.")
     else:
-        yield Table(["step", "rule", "reason", "change"], chain([first], rows), frozenset([0]))
+        heads = ["step", "rule", "reason", "change"]
+        yield Table(heads, chain([first], rows), frozenset([0]), in_steps=True)
 
 
 def _rows(derivation: Derivation, pen: Pen) -> Iterator[Sequence[Phrase] | Aside]:
@@ -40,7 +41,7 @@ def _rows(derivation: Derivation, pen: Pen) -> Iterator[Sequence[Phrase] | Aside
         replay = walk.replay
         yield [
             say(str(replay.effect.position or replay.steps), look=Look.QUIET),
-            say(_indent(len(replay.levels)), subject(walk.rule, replay.effect.on, pen)),
+            say(_indent(len(replay.levels)), subject(walk.rule, replay, pen)),
             reason(walk, pen),
             description(replay, pen),
         ]

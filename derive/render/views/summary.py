@@ -26,7 +26,7 @@ def parts(derivation: Derivation, pen: Pen) -> Iterator[Part]:
     if steps * max(survey.clauses) <= _MOST_WORK:  # it takes a pass over them at each step
         title = "Clauses of the current formula"
         survey = Traversal(derivation).survey(stride, unsatisfied_only=True)
-    yield _counts(survey, walk.rules, steps)
+    yield _counts(survey, list(map(pen.rule, walk.rules)), steps)
     peak = max(inputs, *survey.clauses)
     yield Plot(f"{title}: {inputs:,} at first, {peak:,} at most", [inputs, *survey.clauses], steps)
     if deepest := max(survey.depths):

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from derive.logic.clause import Clause, Status
+from derive.logic.clause import Status
 from derive.render.changes import reason, subject
 from derive.render.conflict import at_conflict, is_decision
 from derive.render.document import Aside, Legend, Look, Part, Phrase, Span, Table
@@ -39,7 +39,10 @@ def parts(derivation: Derivation, pen: Pen) -> Iterator[Part]:
     else:
         replay = Traversal(derivation).go_to(last).replay
         if first < last:
-            yield from _history(derivation, replay, pen)
+            history = list(_history(derivation, replay, pen))
+            yield from history
+            if history and pen.options.figure:
+                return
     yield sentence(f"After step {replay.steps:,}:" if replay.steps else "At the start:")
     yield trail_table(replay, pen)
     yield clause_table(replay, pen)
@@ -66,6 +69,12 @@ def clause_table(replay: Replay, pen: Pen) -> Part:
 
 
 def _levels(replay: Replay, pen: Pen) -> Rows:
+    def decision(literal: int) -> Span:
+        return pen.assignment(literal, Look.STRONG, replay.level_of(literal))
+
+    def consequence(literal: int) -> Phrase:
+        return pen.implied(literal, replay.reason_of(literal), replay.level_of(literal))
+
     levels = [(level, [*true]) for level, true in groupby(replay.trail.to_list(), replay.level_of)]
     head, left_out = ends(len(levels), pen.options, _MOST_LEVELS)
     for index, (level, literals) in enumerate(levels):
@@ -76,8 +85,8 @@ def _levels(replay: Replay, pen: Pen) -> Rows:
             implied = [each for each in literals if each not in decided]
             yield [
                 say(str(level)),
-                pen.some(decided, lambda each: pen.literal(each, Look.STRONG), _MOST_LITERALS),
-                pen.some(implied, lambda k: pen.implied(k, replay.reason_of(k)), _MOST_LITERALS),
+                pen.some(decided, decision, _MOST_LITERALS),
+                pen.some(implied, consequence, _MOST_LITERALS),
             ]
 
 
@@ -87,7 +96,7 @@ def _clauses(replay: Replay, pen: Pen) -> Rows:
     most = pen.options.most(_MOST_CLAUSES)
     for clause in sorted(by_interest[:most], key=lambda clause: clause.number):
         false = {pen.value(each) for each in clause.literals if replay.place(each ^ 1)}
-        literals = Clause(map(pen.value, clause.literals))
+        literals = [pen.value(each) for each in clause.literals]
         verdict = Span(statuses[clause], _SIGNS[statuses[clause]].look)
         yield [
             say(pen.name(clause), look=Look.QUIET),
@@ -106,11 +115,18 @@ def _history(derivation: Derivation, final: Replay, pen: Pen) -> Iterator[Part]:
     names = [pen.label(number) for number in range(1, min(final.numbered, room) + 1)]
     if 0 < sum(len(name) + 2 for name in names) <= room:
         yield from numbered_input(derivation, pen)
-        yield Table([*heads, *names], _steps(derivation, pen, len(names)), frozenset([0, 1]))
+        yield Table(
+            [*heads, *names], _steps(derivation, pen, len(names)), frozenset([0, 1]), in_steps=True
+        )
         yield Legend([say(sign, f"\u00a0{each}") for each, sign in reversed(_SIGNS.items())])
     elif max(final.stored, derivation.problem.cnf.clause_count) <= pen.options.most(_MOST_COUNTED):
         numbers = frozenset([0, 1, 4, 5, 6, 7])
-        yield Table([*heads, *(s.text for s in _SIGNS.values())], _steps(derivation, pen), numbers)
+        yield Table(
+            [*heads, *(s.text for s in _SIGNS.values())],
+            _steps(derivation, pen),
+            numbers,
+            in_steps=True,
+        )
         yield Legend([say(sign, f"\u00a0{each}") for each, sign in _SIGNS.items()])
 
 
@@ -127,7 +143,7 @@ def _steps(derivation: Derivation, pen: Pen, columns: int = 0) -> Rows:
         yield [
             say(str(replay.effect.position or replay.steps), look=Look.QUIET),
             say(str(len(replay.levels))),
-            subject(walk.rule, replay.effect.on, pen),
+            subject(walk.rule, replay, pen),
             reason(walk, pen),
             *(cells or [say(f"{counts[each]:,}") for each in _SIGNS]),
         ]

@@ -12,7 +12,7 @@ from derive.render.changes import Changes
 from derive.render.document import Look, Node, Part, Phrase, Span, Tree
 from derive.render.frame import numbered_input
 from derive.render.options import NO_LIMIT
-from derive.render.pen import Pen, Words, counted, say, sentence
+from derive.render.pen import Pen, Words, counted, omission, say, sentence
 from derive.render.scanning import Sieve
 from derive.render.walk import Gap, Traversal, ends, step_range
 from derive.trace.derivation import Derivation
@@ -37,7 +37,7 @@ def parts(derivation: Derivation, pen: Pen) -> Iterator[Part]:
         walk.skip(sieve, left_out, last)
         gap = Gap(walk.replay.steps - start, start, walk.replay.steps - 1)
         yield search_tree(derivation, pen, first, start - 1)
-        yield sentence(gap.note(pen.options), look=Look.STRONG)
+        yield omission(gap.note(pen.options))
         first = gap.last + 1
     yield search_tree(derivation, pen, first, last)
     if not count and not pen.options.steps and pen.options.depth is None:
@@ -67,6 +67,8 @@ class _Branch:
     """The rule of the last line."""
     steps: int = 0
     deeper: int = 0
+    latest: int = 0
+    """The last step that is counted in it."""
     conflict: Phrase = ()
     ending: list[Phrase] = Factory(list)
 
@@ -84,7 +86,9 @@ class _Grower:
         if merged:
             self._path += [self._child(say(f"levels 1 to {merged}", look=Look.QUIET))] * merged
         for level in levels[merged:]:
-            self._path.append(self._child([pen.literal(level.literal, Look.STRONG)]))
+            self._path.append(
+                self._child([pen.assignment(level.literal, Look.STRONG, len(self._path))])
+            )
         if falsified := self._replay.falsified():
             self._close(falsified)
 
@@ -94,8 +98,11 @@ class _Grower:
             self._return(effect.undone_to)
         for literal in filter(None, (effect.entered, effect.assumed)):
             if len(self._path) <= min(deepest, len(self._replay.levels)):
-                self._path.append(self._child([self._pen.literal(literal, Look.STRONG)]))
+                self._path.append(
+                    self._child([self._pen.assignment(literal, Look.STRONG, len(self._path))])
+                )
                 self._path[-1].untried = literal ^ 1 if literal != effect.entered else 0
+        self._path[-1].latest = self._replay.steps
         if len(self._replay.levels) > deepest:
             self._path[-1].deeper += 1
         else:
@@ -111,10 +118,10 @@ class _Grower:
             leaf.ending.append(self._now("the run stops here", look=Look.QUIET))
         for parent, branch in zip(self._path, self._path[1:], strict=False):
             if branch.untried and self._backtracks:
-                edge = [self._pen.literal(branch.untried, Look.QUIET)]
+                edge = [self._pen.assignment(branch.untried, Look.QUIET)]
                 lines: list[Phrase] = [say("not tried", look=Look.QUIET)]
                 parent.node.children.append(
-                    Node(lines, [], edge, Look.QUIET, step=branch.node.step)
+                    Node(lines, [], edge, Look.QUIET, step=self._replay.steps)
                 )
 
     def tree(self) -> Tree:
@@ -122,9 +129,12 @@ class _Grower:
             lines = branch.node.lines
             more = branch.steps - self._pen.options.most(_MOST_STEPS_IN_A_NODE)
             if more > 0:
-                lines.append(say(f"and {counted(more, 'more step')}", look=Look.QUIET))
+                lines.append(
+                    [Span(f"and {counted(more, 'more step')}", Look.QUIET, step=branch.latest)]
+                )
             if branch.deeper:
-                lines.append(say(f"… {counted(branch.deeper, 'step')} deeper", look=Look.QUIET))
+                deeper = f"… {counted(branch.deeper, 'step')} deeper"
+                lines.append([Span(deeper, Look.QUIET, step=branch.latest)])
             lines += filter(None, [branch.conflict, *branch.ending])
         return Tree(self._branches[0].node)
 
@@ -134,7 +144,7 @@ class _Grower:
         return self._branches[-1]
 
     def _return(self, level: int) -> None:
-        leaf, rule = self._path[-1], self._walk.rule
+        leaf, rule = self._path[-1], self._pen.rule(self._walk.rule)
         del self._path[level + 1 :]
         if not self._replay.effect.entered:
             leaf.ending.append(self._now(f"{rule} to level\u00a0{level}", look=Look.RULE))
@@ -148,14 +158,21 @@ class _Grower:
         if leaf.conflict and effect.added and effect.added[-1].learned:
             if effect.last_hint in replay.clauses and self._walk.kind is RuleKind.LEARN:
                 self._close(replay.clauses[effect.last_hint], leaf.conflict[0].step)
-            leaf.ending[:] = [self._now("learn ", self._pen.named(effect.added[-1]))]
+            leaf.ending[:] = [
+                self._now(
+                    f"{self._pen.rule(rule_name(RuleKind.LEARN))} ",
+                    self._pen.named(effect.added[-1]),
+                )
+            ]
             return
         for literal in effect.assigned.to_list():
             reason = replay.reason_of(literal)
             if reason is None or reason.number or literal != replay.levels[-1].literal:
-                self._note("", self._pen.implied(literal, reason))
+                self._note("", self._pen.implied(literal, reason, replay.level_of(literal)))
         if not (effect.assigned.size or effect.assumed) and (effect.added or effect.dropped):
-            self._note(self._walk.rule, [self._pen.literal(effect.on)] if effect.on else [])
+            self._note(
+                self._pen.rule(self._walk.rule), [self._pen.literal(effect.on)] if effect.on else []
+            )
         if not leaf.conflict and (falsified := Changes.of(replay).falsified):
             self._close(min(falsified, key=lambda clause: clause.number))
 

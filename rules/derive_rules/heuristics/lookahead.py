@@ -1,5 +1,8 @@
 """Look-ahead: try both values of an atom, and see how much unit propagation shortens."""
 
+from collections import deque
+from collections.abc import Sequence
+from math import inf
 from typing import ClassVar, Final, final
 
 from librt.vecs import vec
@@ -11,6 +14,10 @@ from derive.engine.arena import LITERALS
 from derive.engine.choices import Heuristic
 from derive.engine.choosers import Chooser, Eligibility
 from derive.engine.engine import Engine
+from derive.engine.wording import Scoring
+from derive.logic.clause import Clause
+from derive.logic.literal import Literal
+from derive_rules.heuristics.sums import weight_sums
 
 _FAILED: Final = -1.0
 _IMPLIED_WEIGHT: Final = 0.1  # beside 1 for a new binary clause
@@ -19,9 +26,56 @@ _MAX_RANK: Final = 1 << 30
 _SHORTLISTED: Final = 8
 
 
+def _scores(clauses: Sequence[Clause], atoms: Sequence[str]) -> dict[Literal, float]:
+    counts = weight_sums(clauses, atoms, lambda _: 1.0)
+    candidates = [each for each in counts if each.positive]
+    holding: dict[Literal, list[Clause]] = {}
+    for clause in clauses:
+        for literal in clause:
+            holding.setdefault(literal, []).append(clause)
+    scores: dict[Literal, float] = {}
+    supposed: set[Literal] = set()
+    for atom in sorted(candidates, key=lambda each: -(counts[each] + 1) * (counts[-each] + 1)):
+        if atom not in supposed and -atom not in supposed:
+            positive = _weight(atom, set(supposed), holding)
+            negative = _weight(-atom, set(supposed), holding)
+            if positive == _FAILED and negative == _FAILED:
+                return {atom: inf}
+            if positive == _FAILED or negative == _FAILED:
+                _weight(-atom if positive == _FAILED else atom, supposed, holding)
+            else:
+                scores[atom] = 1024 * positive * negative + positive + negative
+    return scores
+
+
+def _weight(literal: Literal, true: set[Literal], holding: dict[Literal, list[Clause]]) -> float:
+    """It adds what the literal implies to `true`."""
+    queue, weight = deque([literal]), 0.0
+    true.add(literal)
+    while queue:
+        for clause in holding.get(-queue.popleft(), []):
+            if true.isdisjoint(clause):
+                free = [each for each in clause if -each not in true]
+                if not free:
+                    return _FAILED
+                if len(free) == 1:
+                    true.add(free[0])
+                    queue.append(free[0])
+                weight += _IMPLIED_WEIGHT if len(free) == 1 else 25 / 5 ** len(free)
+    return weight
+
+
 class LookAhead(Heuristic):
     name: ClassVar[str] = "look-ahead"
     summary: ClassVar[str] = "the atom whose two values shorten most clauses by propagation"
+    scoring: ClassVar[Scoring] = Scoring(
+        "An atom scores 1024ab + a + b, where a and b weigh what its two values propagate: 0.1 for "
+        "an implied literal, 1 for a clause that is left with two, and a fifth of that for each "
+        "further literal. If one value fails, the atom has no score, and the other value is "
+        "supposed from then on. If both fail, it is taken at once.",
+        _scores,
+        on_atoms=True,
+    )
 
     def start(self, engine: Engine, eligibility: Eligibility) -> Chooser:
         return Prober(engine, eligibility)

@@ -8,6 +8,7 @@ from derive.engine.choices import Heuristic
 from derive.engine.choosers import Chooser, Eligibility
 from derive.engine.engine import Engine, Parts
 from derive.engine.learned_clause import ConflictListener, LearnedClause
+from derive.engine.wording import Scoring
 from derive_rules.cdcl.activities import Activities
 
 
@@ -15,6 +16,12 @@ class Vsids(Heuristic):
     name: ClassVar[str] = "vsids"
     summary: ClassVar[str] = "the atom most active in recent conflicts, for CDCL"
     uses: ClassVar[Parts] = (LearnedClause,)
+    scoring: ClassVar[Scoring] = Scoring(
+        "Each conflict multiplies every score by 0.95, and then adds 1 to each atom of the clauses "
+        "that its analysis resolves.",
+        decay=0.95,
+        on_atoms=True,
+    )
 
     def start(
         self, engine: Engine, eligibility: Eligibility, learned: LearnedClause | None
