@@ -34,7 +34,7 @@ def conversion(problem: Problem, pen: Pen) -> Iterator[Part]:
     """The way to the CNF, and then the CNF."""
     steps, cnf = list(_conversion(problem, pen)), problem.cnf
     yield from steps or [sentence("The formula is in CNF already.")]
-    if not any(isinstance(each, Table) for each in steps):
+    if not problem.conversion:  # or else it is the last of the steps
         rows = [[*map(cnf.literal, row)] for row in cnf.rows()]
         clauses = [
             [say(pen.label(k), look=Look.QUIET), [pen.clause(r)]] for k, r in enumerate(rows, 1)

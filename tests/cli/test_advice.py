@@ -13,7 +13,7 @@ from derive.coursework.worksheet import Worksheet
 @pytest.mark.parametrize(
     ("arguments", "advice"),
     [
-        (["run", "-e", "p", "-o", "x.png"], "would not be a .png file"),
+        (["run", "-e", "p", "-o", "x.jpg"], "would not be a .jpg file"),
         (["run", "-e", "p", "-o", "x.json"], "--json"),
         (["cnf", "-e", "p", "-o", "x.tex"], "would not be a .tex file"),
         (["solve", "-e", "{{p, q}}\n{{~p}}"], "a second formula begins"),

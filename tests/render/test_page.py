@@ -5,7 +5,7 @@ from selenium.webdriver import ActionChains, Chrome, ChromeOptions, ChromeServic
 
 import derive
 from tests.programs import program
-from tests.render.samples import AWKWARD_NAMES, LEARNING, drawn, with_awkward_names
+from tests.render.samples import AWKWARD_NAMES, BACKTRACKING, LEARNING, drawn, with_awkward_names
 from tests.support import pigeonhole
 
 
@@ -95,6 +95,18 @@ def test_the_panels_keep_in_step(play):
         page.press(Keys.LEFT)
 
 
+def test_it_gives_away_neither_the_verdict_nor_a_branch_to_come(play, browser):
+    page = play(derive.run(BACKTRACKING, without=["pure-literal"]))
+    body = browser.find_element("tag name", "body")
+    seen = []
+    for _ in range(6):
+        assert "SAT" not in body.text + browser.title and "not tried" not in body.text
+        seen.append(browser.execute_script("return tree.querySelector('ul').offsetWidth"))
+        page.press(Keys.RIGHT)
+    assert seen[0] < seen[3] < seen[4]  # no room is kept for the second branch
+    assert "SAT" in page["said"] and "not tried" in page["tree"]
+
+
 def test_a_long_run_plays_its_start_and_its_end(play):
     derivation = derive.run(pigeonhole(5))
     page = play(derivation)
@@ -110,4 +122,4 @@ def test_a_name_runs_no_script(play, browser):
     page = play(with_awkward_names(name))
     page.click("next")
     assert name in page["said"] and name in page["formula"]
-    assert browser.title == f"{name}: UNSAT"
+    assert browser.title == name

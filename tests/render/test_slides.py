@@ -34,7 +34,11 @@ def pages(fragments, folder):
     root = ElementTree.fromstring(re.sub(r"[\x00-\x08\x0b-\x1f]", "", read))
     sizes = {each.get("id"): int(each.get("size")) / ZOOM for each in root.iter("fontspec")}
     return [
-        [("".join(each.itertext()), sizes[each.get("font")]) for each in page.iter("text")]
+        [
+            ("".join(each.itertext()), sizes[each.get("font")])
+            for each in page.iter("text")
+            if 0 <= int(each.get("left")) < int(page.get("width"))
+        ]
         for page in root.iter("page")
     ]
 

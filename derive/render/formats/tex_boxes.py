@@ -30,7 +30,8 @@ from derive.render.formats.tex_text import LINE, phrase, points, unbroken
 WIDTH, HEIGHT = 398, 200
 """Of a 16:9 frame's body, below a title."""
 _STRETCH = 1.12  # a little shrinking is better than another frame, or a wrapped row
-_PICTURE_STRETCH = 1.22
+_SQUEEZE = 27  # and a little more is better than a frame with nothing but a sentence
+_TREE_STRETCH, _PROOF_STRETCH = 1.38, 1.22
 _GAP = 5
 _ROW = 1.15 * LINE
 _RULES = 12
@@ -43,14 +44,21 @@ Row = Sequence[Phrase] | Aside
 
 def box(parts: Iterable[Part], overlays: Overlays, fitted: bool = True) -> Iterator[str]:
     """Unless it is `fitted`, it is as tall as it needs."""
-    body = [line for part in parts for line in _lines(part, overlays)]
+    body: list[str] = []
+    has_figure = False
+    for part in parts:
+        if isinstance(part, Paragraph) and has_figure:  # it may give away how the steps end
+            overlays.next()
+        has_figure |= not isinstance(part, Paragraph | Legend)
+        body += _lines(part, overlays)
+    page = "minipage" if fitted else "varwidth"
     yield from overlays.styles()
     if fitted:
         yield r"\begin{adjustbox}{max totalheight=.8\textheight, center}"
-    yield r"\begin{varwidth}{\linewidth}" if not fitted else r"\begin{minipage}{\linewidth}"
+    yield rf"\begin{{{page}}}{{\linewidth}}"
     yield rf"\footnotesize\raggedright\setlength{{\parskip}}{{{_GAP}pt}}"
     yield from body
-    yield r"\end{varwidth}" if not fitted else r"\end{minipage}"
+    yield rf"\end{{{page}}}"
     if fitted:
         yield r"\end{adjustbox}"
 
@@ -63,19 +71,29 @@ def frames(parts: Iterable[Part]) -> list[list[Part]]:
         for part in _divided(whole):
             rest: Part | None = part
             while rest is not None:
-                head, height, rest = _head(rest, room, must=not found[-1])
+                frame = found[-1]
+                is_wordy = isinstance(rest, Paragraph) or all(
+                    isinstance(k, Paragraph) for k in frame
+                )
+                head, height, rest = _head(rest, room, _SQUEEZE * is_wordy, must=not frame)
                 if head is not None:
-                    found[-1].append(head)
+                    frame.append(head)
                     room -= height + _GAP
                 if rest is not None:
-                    found.append([])
-                    room = HEIGHT * _STRETCH
+                    leads_in = head is None and len(frame) > 1 and _is_lead_in(frame[-1])
+                    found.append([frame.pop()] if leads_in else [])
+                    room = HEIGHT * _STRETCH - leads_in * (LINE + _GAP)
     return found
+
+
+def _is_lead_in(part: Part) -> bool:
+    return isinstance(part, Paragraph) and [*part.lines][-1][-1].text.endswith(":")
 
 
 def _divided(part: Part) -> Iterable[Part]:
     if isinstance(part, Tree):
-        room = WIDTH * _PICTURE_STRETCH, HEIGHT * _PICTURE_STRETCH
+        stretch = _PROOF_STRETCH if part.is_proof else _TREE_STRETCH
+        room = WIDTH * stretch, HEIGHT * stretch
         size = tex_pictures.inference_size if part.is_proof else tex_pictures.node_size
         return [evolve(part, root=root) for root in pieces(part, room, size)]
     if isinstance(part, Table):
@@ -83,10 +101,12 @@ def _divided(part: Part) -> Iterable[Part]:
     return [evolve(part, lines=list(part.lines))] if isinstance(part, Paragraph) else [part]
 
 
-def _head(part: Part, room: float, must: bool) -> tuple[Part | None, float, Part | None]:
+def _head(
+    part: Part, room: float, slack: float, must: bool
+) -> tuple[Part | None, float, Part | None]:
     """What fits the room, its height, and the rest. On an empty frame something `must` fit."""
     if isinstance(part, Table):
-        return _first_rows(part, room, must)
+        return _first_rows(part, room, slack, must)
     if isinstance(part, Legend):
         lines = _legend_lines(part)
         count = max(int(room // LINE), must)
@@ -95,7 +115,7 @@ def _head(part: Part, room: float, must: bool) -> tuple[Part | None, float, Part
         head, rest = ([k for line in half for k in line] for half in (lines[:count], lines[count:]))
         return (Legend(head), count * LINE, Legend(rest)) if must else (None, 0, part)
     height = _height(part)
-    return (part, height, None) if must or height <= room else (None, 0, part)
+    return (part, height, None) if must or height <= room + slack else (None, 0, part)
 
 
 def _height(part: Paragraph | Tree | Graph | Plot) -> float:
@@ -104,10 +124,12 @@ def _height(part: Paragraph | Tree | Graph | Plot) -> float:
     if isinstance(part, Plot):
         return _PLOT
     width, height = tex_pictures.size(part)
-    return height * min(1, WIDTH / width)
+    return height * min(1, WIDTH / width) + _GAP
 
 
-def _first_rows(table: Table, room: float, must: bool) -> tuple[Part | None, float, Part | None]:
+def _first_rows(
+    table: Table, room: float, slack: float, must: bool
+) -> tuple[Part | None, float, Part | None]:
     """It breaks between steps, unless one step is more than a frame."""
     rows, widths = list(table.rows), _widths(table)[0]
     scale = min(1, WIDTH / (sum(widths) + _COLUMN_GAP * (len(widths) - 1)))
@@ -118,11 +140,12 @@ def _first_rows(table: Table, room: float, must: bool) -> tuple[Part | None, flo
         else:
             count = max(map(_wrapped, row, widths))
         heights.append(heights[-1] + scale * (_ROW + LINE * (count - 1)))
-    if heights[-1] <= room or (must and len(rows) <= 1):
+    if heights[-1] <= room + slack or (must and len(rows) <= 1):
         return table, heights[-1], None
     fitting = [k for k in range(1, len(rows)) if heights[k] <= room]
     between = [k for k in fitting if _starts_step(rows[k])]
-    if not must and (not between or heights[-1] <= HEIGHT * _STRETCH or room < HEIGHT / 3):
+    fits_next = heights[-1] <= HEIGHT * _STRETCH and not slack
+    if not must and (not between or fits_next or room < HEIGHT / 3):
         return None, 0, table
     cut = max(between or fitting or [1])
     return evolve(table, rows=rows[:cut]), heights[cut], evolve(table, rows=rows[cut:])
@@ -172,10 +195,11 @@ def _legend_lines(legend: Legend) -> list[list[Phrase]]:
 def _lines(part: Part, overlays: Overlays) -> Iterator[str]:
     match part:
         case Paragraph():
-            number = overlays.next()
-            yield from (overlays.visible(number, phrase(line)) + r"\par" for line in part.lines)
+            for line in part.lines:
+                yield rf"\leavevmode {overlays.visible(overlays.same(), phrase(line))}\par"
         case Legend():
             number = overlays.same()
+            yield r"\leavevmode"
             for item in part.items:
                 text = rf"\mbox{{{phrase(item)}}}" if points(item) < WIDTH / 2 else phrase(item)
                 yield overlays.visible(number, text) + rf"\hspace{{{_LEGEND_GAP - 3}pt}}"
@@ -185,7 +209,8 @@ def _lines(part: Part, overlays: Overlays) -> Iterator[str]:
             yield r"{\centering" + rf"\visible<{number}->" * (number > 1) + "{%"
             yield r"\begin{adjustbox}{max width=\linewidth}"
             yield from _drawn(part, overlays)
-            yield from [r"\end{adjustbox}}\par}"]
+            is_proof = isinstance(part, Tree) and part.is_proof  # which has no frame to set it off
+            yield r"\end{adjustbox}}\par}" + r"\medskip" * is_proof
 
 
 def _drawn(part: Table | Tree | Graph | Plot, overlays: Overlays) -> Iterable[str]:
