@@ -21,6 +21,8 @@ SPELLED_OUT = {
     # The keywords of a CDCL run that is written by hand, and the name of a form of answer.
     "coursework/trail.py": KEYWORDS,
     "coursework/trail_board.py": KEYWORDS,
+    "coursework/sheets.py": {"decide"},
+    "render/retelling.py": {"decide"},
     "render/handwritten.py": {"restart"},
     "coursework/conventions.py": {"resolution"},
     # A part's `provider`, for the refusal of a strategy that lacks it.

@@ -21,7 +21,7 @@ from derive.logic.encoding import Method
 from derive.logic.problem import Problem
 from derive.logic.proposition import Proposition
 from derive.render.conversion import conversion_facts, conversion_lines, definitions
-from derive.render.vocabulary import Vocabulary
+from derive.render.dialect import Dialect
 from derive.syntax.dimacs_writer import atom_table, dimacs_chunks, table_text
 from derive.syntax.printing import Alphabet, proposition_text
 from derive.syntax.table import table_of
@@ -86,7 +86,7 @@ def _typeset(values: Values) -> None:
     from derive.render.output import figure
     from derive.render.pen import Pen
 
-    in_full = {"view": "steps", "all": True, "vocabulary": Vocabulary(literal_order="written")}
+    in_full = {"view": "steps", "all": True, "dialect": Dialect(literal_order="written")}
     with Viewer(values | in_full) as viewer:
         problem = _converted(values)
         viewer.options = evolve(viewer.options, view="cnf")

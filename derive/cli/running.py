@@ -101,12 +101,12 @@ def under_course(values: Values) -> Values:
     from derive.engine.registry import Registry
 
     course = load_conventions(values["course"], Registry(values["plugins"]))
-    values = values | {"vocabulary": course.vocabulary}
+    values = values | {"dialect": course.dialect}
     if "strategy" not in values:
         return values
 
     def renamed(names: str) -> str:
-        return ",".join(course.vocabulary.rule(name.strip()) for name in names.split(","))
+        return ",".join(course.dialect.rule(name.strip()) for name in names.split(","))
 
     values["rules"] = values["rules"] and renamed(values["rules"])
     values |= {key: tuple(map(renamed, values[key])) for key in ("with_rules", "without")}

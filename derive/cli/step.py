@@ -128,7 +128,7 @@ class _Dialogue:
         sheet = self._sheet
         self._show(f"\n{sheet}")
         if sheet.result is not Result.UNKNOWN:
-            self._show(_verdict(sheet))
+            self._show(sheet.retold(_verdict(sheet)))
             return
         offers = list(islice(sheet.offers(), None if rest == "all" else _LISTED + 1))
         shown = offers if rest == "all" else offers[:_LISTED]

@@ -158,7 +158,7 @@ def _options(values: Values) -> Options:
         "graph" if options.conflict or options.no_cut else "proof" if options.as_tree else usual
     )
     named = (name.strip() for names in options.rule for name in names.split(","))
-    rules = tuple(map(options.vocabulary.rule, named))
+    rules = tuple(map(options.dialect.rule, named))
     options = attrs.evolve(options, format=format, view=view, rule=rules)
     if path is not None:
         return options

@@ -20,7 +20,7 @@ from derive.engine.strategy import Strategy
 from derive.logic.formula import Formula
 from derive.logic.literal import Literal, natural_key
 from derive.logic.problem import Problem
-from derive.render.vocabulary import WORD_KEYS, Vocabulary, vocabulary_of
+from derive.render.dialect import WORD_KEYS, Dialect, dialect_of
 from derive.solve.order import fitted_order
 from derive.solve.plan import Limits, Plan
 from derive.syntax.printing import atom_text
@@ -52,7 +52,7 @@ class Conventions:
 
     registry: Registry = field(eq=False, repr=False)
     rules: tuple[Rule, ...]
-    vocabulary: Vocabulary = field(factory=Vocabulary)
+    dialect: Dialect = field(factory=Dialect)
     form: Form | None = None
     priority: bool = False
     order: tuple[Literal, ...] | None = None
@@ -133,7 +133,7 @@ class Conventions:
         if self.form in (Form.CDCL, Form.RESOLUTION):
             del settings["rules"]
         lines = (f"{k} = {json.dumps(v, ensure_ascii=False)}\n" for k, v in settings.items())
-        return "".join([*lines, *self.vocabulary.toml()])
+        return "".join([*lines, *self.dialect.toml()])
 
 
 def load_conventions(
@@ -183,7 +183,7 @@ def conventions_of(
     conventions = Conventions(
         registry=registry,
         rules=_rules(given.get("rules"), registry, rules),
-        vocabulary=vocabulary_of(given, registry),
+        dialect=dialect_of(given, registry),
         form=Form(form) if form else None,
         order=_order(given.get("order", "any")),
         polarity=polarity == "true" if polarity else None,

@@ -14,6 +14,7 @@ from derive.engine.registry import rule_name, standard, unknown
 from derive.engine.rule import RuleKind
 from derive.proof.refutation import resolution_proof
 from derive.render import handwritten
+from derive.render.dialect import USUAL, Dialect
 from derive.render.pen import counted
 from derive.trace.derivation import Derivation
 from derive.trace.ending import Result
@@ -67,10 +68,10 @@ class Solution:
         jump = max(_jumps(derivation), default=0) if form is Form.CDCL else 0
         return Solution(derivation, steps, splits, conflicts, frozenset(rules), jump, form)
 
-    def lines(self) -> list[str]:
+    def lines(self, dialect: Dialect = USUAL) -> list[str]:
         """In the hand-written form."""
         if self.form is not Form.RESOLUTION:
-            return list(handwritten.lines(self.derivation))
+            return list(handwritten.lines(self.derivation, dialect=dialect))
         resolvents = [each.clause for each in resolution_proof(self.derivation).lines]
         return list(handwritten.numbered_lines(self.derivation.formula, resolvents))
 

@@ -27,7 +27,7 @@ _LAYOUTS = {
     Form.BLOCKS: "Then write the block after each step on a line of its own, with | between its "
     "formulas. A closed branch stays in the block. You may name the rule. Stop when a formula is "
     "empty, or every formula holds the empty clause.",
-    Form.CDCL: "Then write a line for each decide, propagate, conflict, learn and backjump. Stop "
+    Form.CDCL: "Then write a line for each {}, {}, conflict, {} and {}. Stop "
     "when every clause is satisfied, or at a conflict on level 0.",
     Form.RESOLUTION: "Then number its clauses, and add one resolvent on each line with the numbers "
     "of its parents. Stop at the empty clause.",
@@ -42,14 +42,21 @@ _EXAMPLES = {
     Form.CDCL: Formula.of(["a", "b"], ["-a", "b"], ["a", "-b"], ["-a", "-b"]),
     Form.RESOLUTION: Formula.of(["a", "b"], ["-a"], ["-b"]),
 }
+_KEYBOARD = str.maketrans({"¬": "-", "□": "{}", "↦": ":=", "⊥": "false", "⊤": "true"})
 
 
 class Sheets:
     def __init__(self, title: str, conventions: Conventions, format: str) -> None:
         self._title, self._conventions = title, conventions
         self._form = conventions.form or Form.BLOCKS
-        self.options = Options(view=_VIEWS[self._form], format=format, all=True, standalone=True)
-        self._example = solve(_EXAMPLES[self._form], conventions).lines()
+        self.options = Options(
+            view=_VIEWS[self._form],
+            format=format,
+            all=True,
+            standalone=True,
+            dialect=conventions.dialect,
+        )
+        self._example = solve(_EXAMPLES[self._form], conventions).lines(conventions.dialect)
 
     def sheet(self, exercise: Exercise) -> Iterator[Part]:
         derivation = exercise.solution.derivation
@@ -64,7 +71,7 @@ class Sheets:
         yield sentence(
             Span("Your answer", Look.STRONG),
             f" is a plain text file called {exercise.student}.txt. Start with the formula. ",
-            f"{_LAYOUTS[self._form]} For another formula, it could read:",
+            f"{self._layout()} For another formula, it could read:",
         )
         yield Table(["example"], [[say(_typed(line))] for line in self._example], verbatim=True)
 
@@ -81,13 +88,19 @@ class Sheets:
         if self._form is not Form.RESOLUTION:
             yield verdict(derivation, pen, checked=True)
 
+    def _layout(self) -> str:
+        kinds = RuleKind.SPLIT, RuleKind.PROPAGATE, RuleKind.LEARN, RuleKind.BACKJUMP
+        usual = "decide", "propagate", *map(rule_name, kinds[2:])
+        words = map(self._conventions.dialect.names.get, map(rule_name, kinds), usual)
+        return _LAYOUTS[self._form].format(*words)
+
     def _rules(self, formula: Formula, pen: Pen) -> Iterator[Phrase]:
         course, is_cdcl = self._conventions, self._form is Form.CDCL
         if self._form is Form.RESOLUTION:
             return
         if not is_cdcl:
             how = "the first of these rules that applies" if course.priority else "any of the rules"
-            yield say(f"Use {how}: {', '.join(course.rule_names)}.")
+            yield say(f"Use {how}: {', '.join(map(pen.rule, course.rule_names))}.")
         elif course.priority:
             yield say("A conflict goes before propagation, and propagation before a decision.")
         if is_cdcl:
@@ -106,9 +119,9 @@ class Sheets:
             yield say("Choose atoms in the order ", ordered, ".")
         firsts = [first for atom in atoms if (first := course.first_branch(atom))]
         if firsts and (self._form is Form.CDCL or rule_name(RuleKind.SPLIT) in course.rule_names):
-            yield say("Try these signs first: ", joined(map(pen.literal, firsts)), ".")
+            yield say("Try these signs first: ", joined(map(pen.assignment, firsts)), ".")
 
 
 def _typed(line: str) -> str:
     """With the signs of a keyboard. In a formula, the empty clause is {}."""
-    return line.replace("¬", "-").replace("□", "{}")
+    return line.translate(_KEYBOARD)

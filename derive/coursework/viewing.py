@@ -7,10 +7,10 @@ from collections.abc import Iterable
 from derive.base.errors import DeriveError
 from derive.base.outputs import StrPath
 from derive.engine.registry import Registry
+from derive.render.dialect import USUAL
 from derive.render.notebook import View
 from derive.render.options import Options
 from derive.render.output import refuse_misfits
-from derive.render.vocabulary import Vocabulary
 from derive.syntax.options import plain_number
 from derive.trace.derivation import Derivation
 
@@ -41,17 +41,17 @@ def view(
     if not isinstance(derivation, Derivation):
         raise DeriveError("`view` takes a derivation, which `derive.run` or `derive.load` gives")
     steps = plain_number(steps)
-    vocabulary = Vocabulary()
+    dialect = USUAL
     if course is not None:
         from derive.coursework.conventions import load_conventions
 
-        vocabulary = load_conventions(course, Registry(plugins)).vocabulary
+        dialect = load_conventions(course, Registry(plugins)).dialect
     chosen = Options(
         view=view,
         format=format,
         explain=explain,
         steps=(steps, steps) if isinstance(steps, int) else steps,
-        rule=tuple(map(vocabulary.rule, [rule] if isinstance(rule, str) else rule)),
+        rule=tuple(map(dialect.rule, [rule] if isinstance(rule, str) else rule)),
         depth=depth,
         conflict=conflict,
         as_tree=as_tree,
@@ -63,7 +63,7 @@ def view(
         figure=figure,
         slides=slides,
         overlays=overlays,
-        vocabulary=vocabulary,
+        dialect=dialect,
     )
     refuse_misfits(derivation, chosen)
     return View(derivation, chosen)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from itertools import islice
 from typing import NoReturn, Self
 
@@ -12,6 +13,7 @@ from derive.coursework.boards import Ambiguity, Board, Offer, Refusal
 from derive.coursework.conventions import Form, load_conventions
 from derive.coursework.trail_board import TrailBoard
 from derive.engine.registry import Registry
+from derive.render.retelling import Retelling
 from derive.solve.deliverables import Deliverables, Tracer, Wanted
 from derive.solve.verification import check_moves
 from derive.syntax.printing import Alphabet
@@ -43,6 +45,7 @@ class Worksheet:
         alphabet = Alphabet.ASCII if ascii else Alphabet.UNICODE
         problem = as_problem(formula)
         self._board: Board = kind(problem, conventions.fitted(problem), alphabet)
+        self.retold = Retelling(conventions.dialect, problem.cnf, alphabet)
         self._undo_points: list[int] = []
 
     @property
@@ -52,11 +55,11 @@ class Worksheet:
     @property
     def rules(self) -> tuple[str, ...]:
         """The words that the name of a step can start with."""
-        return tuple(self._board.rule_names)
+        return tuple(map(self.retold, self._board.rule_names))
 
     def offers(self) -> Iterator[Offer]:
         """The steps that apply, each with a `name` and an `effect`. `take` counts them from 1."""
-        return self._board.offers()
+        return map(self._offer, self._board.offers())
 
     def take(self, step: int | str) -> Offer:
         """By number, or by a name such as `split ~p`, `unit q in 2` or `learn {~p, r}`."""
@@ -65,9 +68,10 @@ class Worksheet:
                 raise Refusal(f"there is no step {step} on offer")
             step = found[0].name
         before = len(self._board)
-        offer = self._board.take(step)
+        with self._in_own_words():
+            offer = self._board.take(self.retold.usual(step, isinstance(self._board, TrailBoard)))
         self._undo_points.append(before)
-        return offer
+        return self._offer(offer)
 
     def undo(self) -> None:
         """Takes back the last `take` or `finish`."""
@@ -94,21 +98,22 @@ class Worksheet:
         """Goes on as the strategy would, or else by the hints, and gives the new lines."""
         before = len(self._board)
         try:
-            if strategy is None:
-                self._board.follow_hints(_MAX_STEPS)
-            else:
-                self._board.follow(strategy, _MAX_STEPS)
+            with self._in_own_words():
+                if strategy is None:
+                    self._board.follow_hints(_MAX_STEPS)
+                else:
+                    self._board.follow(strategy, _MAX_STEPS)
         except BaseException:
             self._board.keep(before)
             raise
         if len(self._board) == before:
             return []
         self._undo_points.append(before)
-        return list(self._board.lines())[before - len(self._board) :]
+        return list(map(self.retold, self._board.lines()))[before - len(self._board) :]
 
     def text(self) -> str:
         """The derivation so far in the hand-written form."""
-        return "".join(f"{line}\n" for line in self._board.lines())
+        return "".join(f"{self.retold(line)}\n" for line in self._board.lines())
 
     def derivation(self) -> Derivation:
         """The derivation so far, with its moves checked."""
@@ -129,6 +134,16 @@ class Worksheet:
             derivation.replay(Tracer(files, derivation.header, derivation.recording().rules, True))
             files.commit(derivation.result)
 
+    def _offer(self, offer: Offer) -> Offer:
+        return Offer(self.retold(offer.name), self.retold(offer.effect))
+
+    @contextmanager
+    def _in_own_words(self) -> Iterator[None]:
+        try:
+            yield
+        except Refusal as refusal:
+            raise type(refusal)(self.retold(str(refusal))) from None
+
     def __copy__(self) -> Self:
         other = object.__new__(type(self))
         vars(other).update(vars(self))
@@ -143,6 +158,6 @@ class Worksheet:
         raise TypeError("a Worksheet cannot be pickled; its `text()` and its `derivation()` can")
 
     def __str__(self) -> str:
-        return "\n".join(self._board.picture())
+        return self.retold("\n".join(self._board.picture()))
 
     __repr__ = __str__

@@ -81,10 +81,10 @@ class Scoring:
     """Whether a positive literal stands for its atom."""
     lowest_wins: bool = attrs.field(default=False, kw_only=True)
 
-    @staticmethod
-    def key(heuristic: str) -> str:
-        """Its place among a header's wordings. No rule has a comma in its name."""
-        return f"heuristic, {heuristic}"
+
+def scoring_key(heuristic: str) -> str:
+    """Its place among a header's wordings. No rule has a comma in its name."""
+    return f"heuristic, {heuristic}"
 
 
 def scoring_of(heuristic: object) -> Scoring | None:
@@ -95,7 +95,7 @@ def scoring_of(heuristic: object) -> Scoring | None:
 
 def scorings(heuristics: Iterable[Heuristic]) -> dict[str, Scoring]:
     """For the header of a derivation, whose views would not find a plug-in by its name."""
-    return {Scoring.key(each.name): found for each in heuristics if (found := scoring_of(each))}
+    return {scoring_key(each.name): found for each in heuristics if (found := scoring_of(each))}
 
 
 def _template_faults(template: str, fields: Sequence[str]) -> Iterator[str]:

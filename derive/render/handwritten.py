@@ -9,6 +9,8 @@ from derive.engine.rule import RuleKind
 from derive.logic.clause import Clause, Status
 from derive.logic.formula import Block, Formula
 from derive.logic.literal import Literal
+from derive.render.dialect import USUAL, Dialect
+from derive.render.retelling import Retelling
 from derive.syntax.printing import Alphabet, clause_text, formula_text, literal_text
 from derive.trace.blocks import Change, blocks_after, transitions
 from derive.trace.derivation import Derivation
@@ -16,19 +18,26 @@ from derive.trace.moves import Add, Assign, Assume, Drop, Step, Undo
 from derive.trace.state import State
 
 
-def lines(derivation: Derivation, alphabet: Alphabet = Alphabet.UNICODE) -> Iterator[str]:
+def lines(
+    derivation: Derivation, alphabet: Alphabet = Alphabet.UNICODE, dialect: Dialect = USUAL
+) -> Iterator[str]:
     """The formula, and then a line for each step: its block, or what it does to CDCL's trail.
 
     Clause learning mixed with other rules has no hand-written form. Its blocks are given, under a
     comment that says so.
     """
+    retold = Retelling(dialect, derivation.problem.cnf, alphabet)
+    return map(retold, _lines(derivation, alphabet, dialect))
+
+
+def _lines(derivation: Derivation, alphabet: Alphabet, dialect: Dialect) -> Iterator[str]:
     learns = rule_name(RuleKind.LEARN) in derivation.header.rules
     by_trail = learns and {step.rule for step in derivation.steps} <= _trail_rules()
     if learns and not by_trail:
         yield "# This mixes clause learning with other rules, so only its trace can be checked."
     yield formula_text(derivation.formula, alphabet)
     if by_trail:
-        yield from _trail_lines(derivation, alphabet)
+        yield from _trail_lines(derivation, alphabet, dialect)
     elif learns or any(step.position for step in derivation.steps):
         for step, block in blocks_after(derivation.problem.cnf, derivation.steps):
             yield block_line(step.rule, step.on, block, alphabet)
@@ -98,7 +107,7 @@ def calculus_steps(derivation: Derivation) -> Iterator[tuple[str, Literal | None
             yield step.rule, step.on, change
 
 
-def _trail_lines(derivation: Derivation, alphabet: Alphabet) -> Iterator[str]:
+def _trail_lines(derivation: Derivation, alphabet: Alphabet, dialect: Dialect) -> Iterator[str]:
     state = State(derivation.problem.cnf)
     for step in derivation.steps:
         if rule_kind(step.rule) is RuleKind.LEARN:
@@ -107,20 +116,20 @@ def _trail_lines(derivation: Derivation, alphabet: Alphabet) -> Iterator[str]:
             dropped = (state.clauses[move.id] for move in step.moves if isinstance(move, Drop))
             yield from (f"forget {clause_text(clause, alphabet)}" for clause in dropped)
         else:
-            yield _trail_line(step, state, alphabet)
+            yield _trail_line(step, state, alphabet, dialect)
         for move in step.moves:
             state.apply(move)
     if not state.level:
         yield from _conflict_line(state, alphabet)
 
 
-def _trail_line(step: Step, state: State, alphabet: Alphabet) -> str:
+def _trail_line(step: Step, state: State, alphabet: Alphabet, dialect: Dialect) -> str:
     match step.moves[-1]:
         case Assign(literal) if isinstance(step.moves[0], Assume):
-            return f"decide {literal_text(literal, alphabet)}"
+            return f"decide {dialect.assignment(literal, state.level + 1, alphabet)}"
         case Assign(literal, reason):
             because = clause_text(state.clauses[reason], alphabet)
-            return f"propagate {literal_text(literal, alphabet)} by {because}"
+            return f"propagate {dialect.assignment(literal, state.level, alphabet)} by {because}"
         case Add(clause=clause):
             return f"learn {clause_text(clause, alphabet)}"
         case Undo(level):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from attrs import frozen
 
 from derive.base.errors import DeriveError
-from derive.render.vocabulary import Vocabulary
+from derive.render.dialect import USUAL, Dialect
 from derive.syntax.printing import Alphabet
 
 VIEWS = ("steps", "blocks", "tree", "table", "graph", "proof", "summary", "watches", "scores")
@@ -47,7 +47,7 @@ class Options:
     standalone: bool = False
     width: int = 80
     colour: bool = False
-    vocabulary: Vocabulary = Vocabulary()  # noqa: RUF009
+    dialect: Dialect = USUAL
 
     @property
     def alphabet(self) -> Alphabet:

@@ -24,7 +24,7 @@ def lines(
     if options.format == "handwritten":
         from derive.render import handwritten
 
-        return handwritten.lines(derivation, options.alphabet)
+        return handwritten.lines(derivation, options.alphabet, options.dialect)
     if options.format == "html" and not options.figure and not options.no_cut:
         from derive.render.player import page
 

@@ -11,9 +11,9 @@ from derive.logic.clause import Clause
 from derive.logic.codes import decode
 from derive.logic.literal import Literal
 from derive.logic.problem import Notation, Problem
+from derive.render.dialect import WrittenOrder
 from derive.render.document import Look, Paragraph, Span
 from derive.render.options import Options
-from derive.render.vocabulary import WrittenOrder
 from derive.syntax.printing import Alphabet, clause_text, literal_text
 from derive.trace.replay import Stored
 
@@ -62,8 +62,8 @@ class Pen:
         self._cnf = problem.cnf
         taken = any(re.fullmatch(r"C\d+", name) for name in problem.cnf.names or ())
         self._prefix = "#" if taken else "C"
-        self._vocabulary = options.vocabulary
-        as_written = options.vocabulary.literal_order == "written"
+        self._dialect = options.dialect
+        as_written = options.dialect.literal_order == "written"
         self._written = WrittenOrder(problem.cnf) if as_written else None
 
     def some(
@@ -88,10 +88,10 @@ class Pen:
         """A literal that is made true, in the course's notation."""
         value = literal if isinstance(literal, Literal) else self.value(literal)
         space = " " if self.alphabet is Alphabet.LATEX else "\u00a0"
-        return Span(self._vocabulary.assignment(value, level, self.alphabet, space), look, True)
+        return Span(self._dialect.assignment(value, level, self.alphabet, space), look, True)
 
     def rule(self, name: str) -> str:
-        return self._vocabulary.name(name)
+        return self._dialect.name(name)
 
     def in_order(self, literals: Literals) -> Sequence[Literal]:
         """A sequence is a stored clause or what is left of it, which may have its own order."""

@@ -15,7 +15,7 @@ from derive.coursework.worksheet import Worksheet
     [
         (["run", "-e", "p", "-o", "x.jpg"], "would not be a .jpg file"),
         (["run", "-e", "p", "-o", "x.json"], "--json"),
-        (["cnf", "-e", "p", "-o", "x.tex"], "would not be a .tex file"),
+        (["cnf", "-e", "p", "-o", "x.html"], "would not be a .html file"),
         (["solve", "-e", "{{p, q}}\n{{~p}}"], "a second formula begins"),
         (["entails", "-e", "p, q |- p"], "-e p -e q -e p"),
         (["run", "-e", "p", "--without", "unit"], "did you mean one-literal?"),

@@ -141,7 +141,13 @@ def step_numbers(text):
 
 def test_a_long_derivation_never_floods(long_run):
     for view in EVERY_VIEW:
-        text = drawn(long_run, **view)
+        has_none = view["view"] == "scores"  # without a heuristic
+        run = (
+            derive.run(pigeonhole(5), long_run.header.strategy, heuristic="dlis")
+            if has_none
+            else long_run
+        )
+        text = drawn(run, **view)
         assert text.count("\n") <= 600, view
         assert view["view"] in ("graph", "summary") or "--all" in text
 

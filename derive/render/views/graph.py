@@ -53,7 +53,7 @@ def parts(derivation: Derivation, pen: Pen) -> Iterator[Part]:
     yield graph
     if analysis.level and pen.options.format not in ("text", "markdown"):
         cut = "" if pen.options.no_cut else " Dashed arrows cross the cut."
-        yield sentence("An arrow bears its reason.", cut, look=Look.QUIET)
+        yield sentence(f"An arrow bears its reason.{cut}", look=Look.QUIET)
     if hidden := replay.trail.size - len(graph.vertices) + 1:
         yield omission(
             f"Left out: {counted(hidden, 'literal')} further from the conflict. See --all.",

@@ -13,7 +13,7 @@ from derive.engine.blame import blaming
 from derive.engine.recorded_step import RecordedStep
 from derive.engine.registry import Registry
 from derive.engine.rule import RuleKind
-from derive.engine.wording import Scoring, scoring_of
+from derive.engine.wording import Scoring, scoring_key, scoring_of
 from derive.logic.clause import Clause
 from derive.logic.literal import Literal, natural_key
 from derive.render.changes import subject
@@ -33,7 +33,7 @@ _DIGITS = 9  # beyond which two sums differ only by the order of their terms
 
 def parts(derivation: Derivation, pen: Pen) -> Iterator[Part]:
     name, registry = derivation.header.options.get("heuristic"), Registry()
-    scoring = derivation.header.wordings.get(Scoring.key(str(name)))
+    scoring = derivation.header.wordings.get(scoring_key(str(name)))
     if scoring is None and isinstance(name, str) and name in registry.heuristics:
         scoring = scoring_of(registry.heuristics[name])
     if not isinstance(scoring, Scoring):

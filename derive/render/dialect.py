@@ -10,7 +10,7 @@ from typing import Any
 from attrs import field, frozen
 
 from derive.base.errors import DeriveError
-from derive.engine.registry import Registry, standard, unknown, wording_of
+from derive.engine.registry import Registry, rule_name, standard, unknown, wording_of
 from derive.engine.rule import RuleKind
 from derive.logic.clause import Clause
 from derive.logic.cnf import Cnf
@@ -33,7 +33,7 @@ _LONGEST_NAME = 40
 
 
 @frozen(kw_only=True)
-class Vocabulary:
+class Dialect:
     """Each field is the key of the same name in a course file."""
 
     names: Mapping[str, str] = field(factory=dict, hash=False)
@@ -74,11 +74,14 @@ class Vocabulary:
             pairs = (f"{quoted(rule)} = {quoted(name)}" for rule, name in self.names.items())
             yield f"names = {{ {', '.join(pairs)} }}\n"
         for key in WORD_KEYS[1:]:
-            if getattr(self, key) != getattr(Vocabulary(), key):
+            if getattr(self, key) != getattr(USUAL, key):
                 yield f"{key} = {quoted(getattr(self, key))}\n"
 
 
-def vocabulary_of(settings: Mapping[str, Any], registry: Registry) -> Vocabulary:
+USUAL = Dialect()
+
+
+def dialect_of(settings: Mapping[str, Any], registry: Registry) -> Dialect:
     example = settings.get("assignments", _AS_LITERALS)
     if not isinstance(example, str) or not _EXAMPLE.fullmatch(example):
         raise DeriveError(
@@ -89,13 +92,14 @@ def vocabulary_of(settings: Mapping[str, Any], registry: Registry) -> Vocabulary
     if order not in ("natural", "written"):
         raise unknown("literal_order", order, ["natural", "written"])
     names = _names(settings.get("names", {}), list(registry.rules))
-    return Vocabulary(names=names, assignments=example, literal_order=order)
+    return Dialect(names=names, assignments=example, literal_order=order)
 
 
 def _names(given: object, known: list[str]) -> dict[str, str]:
     """No name may mean two rules, or an answer could be read in two ways."""
     if not isinstance(given, dict):
-        raise DeriveError('names is a table, as in names = { one-literal = "unit propagation" }')
+        example = f'{rule_name(RuleKind.PROPAGATE)} = "unit propagation"'
+        raise DeriveError(f"names is a table, as in names = {{ {example} }}")
     owners = {
         _key(name): rule.name
         for rule in standard().rules
