@@ -24,10 +24,11 @@ from derive.cli.options import (
 from derive.cli.viewing import Viewer, view_options
 from derive.logic.literal import Literal
 from derive.logic.problem import Problem
+from derive.render.dialect import Dialect
 from derive.render.facts import facts
 from derive.solve.answer import Answer
 from derive.syntax.options import ReadOptions
-from derive.syntax.printing import Alphabet, literal_text
+from derive.syntax.printing import Alphabet
 from derive.trace.derivation import Derivation
 
 _STATUSES = {True: 0, False: 1, None: 3}
@@ -101,7 +102,7 @@ def ask(
     is_document = values.get("format") not in (None, "text") and not values.get("output")
     stream = sys.stderr if is_document and not values["quiet"] else sys.stdout
     alphabet = Alphabet.ASCII if values.get("ascii") or not is_utf8(stream) else Alphabet.UNICODE
-    print(inert(_conclusion(answer, yes, no, alphabet)), file=stream)
+    print(inert(_conclusion(answer, yes, no, viewer.options.dialect, alphabet)), file=stream)
     return _STATUSES[answer.holds]
 
 
@@ -117,13 +118,13 @@ def _literals(countermodel: dict[str, bool]) -> list[Literal]:
     return [Literal(atom, value) for atom, value in countermodel.items()]
 
 
-def _conclusion(answer: Answer, yes: str, no: str, alphabet: Alphabet) -> str:
+def _conclusion(answer: Answer, yes: str, no: str, dialect: Dialect, alphabet: Alphabet) -> str:
     if answer.holds is None:
         return f"unknown: {answer.derivation.reason.explanation}"
     countermodel = answer.countermodel
     if countermodel is None:
         return f"yes: {yes}"
-    listed = ", ".join(literal_text(each, alphabet) for each in _literals(countermodel))
+    listed = ", ".join(dialect.assignment(each, None, alphabet) for each in _literals(countermodel))
     return f"no: {no}\ncountermodel: {listed or 'any assignment'}"
 
 

@@ -41,6 +41,7 @@ class Retelling:
         words = sorted({*self._assigning(), *self._dialect.names}, reverse=True)
         step = rf"(?<![\w¬~/-])({'|'.join(map(re.escape, words))})(?![\w-]|\.\w| refutation)"
         values = rf"(?: ({_LITERALS})(?! (?::?=|↦|@)))?"
+        text = re.sub(rf"(?m)^(level \d+: )({_LITERALS})$", self._level, text)
         return re.sub(rf"\{{({_LITERALS})\}}|{step}{values}|{_QUOTED}", self._piece, text)
 
     def usual(self, step: str, on_trail: bool) -> str:
@@ -58,6 +59,12 @@ class Retelling:
 
     def _assigning(self) -> tuple[str, ...]:
         return *_KEYWORDS, rule_name(RuleKind.PROPAGATE), *_BEFORE_VALUES
+
+    def _level(self, found: re.Match[str]) -> str:
+        texts = re.findall(_LITERAL, found[2])
+        if not all(each in self._literals for each in texts):
+            return found[0]
+        return found[1] + ", ".join(self._assignment(self._literals[k], k) for k in texts)
 
     def _piece(self, found: re.Match[str]) -> str:
         members, word, rest = found.groups()

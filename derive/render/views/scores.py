@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain, groupby
 from math import isnan
@@ -66,16 +65,18 @@ def choices(
     first, last = step_range(derivation, pen.options)
     walk = Traversal(derivation)
     replay, effect = walk.replay, walk.replay.effect
-    conflicts: list[frozenset[str]] = []
+    activities: dict[str, float] = {}
     for step in range(1, last + 1):
         walk.go_to(step)
         if walk.kind is RuleKind.LEARN and scoring.scores is None:
             met = filter(None, map(replay.clauses.get, effect.hints.to_list()))
-            conflicts.append(frozenset(pen.value(k).atom for each in met for k in each.literals))
+            activities = {atom: scoring.decay * score for atom, score in activities.items()}
+            for atom in {pen.value(k).atom for each in met for k in each.literals}:
+                activities[atom] = activities.get(atom, 0.0) + 1
         elif step >= first and effect.on and (effect.assumed or walk.kind is RuleKind.ELIMINATE):
             clauses = _clauses_before(replay, pen)
             atoms = _on_offer(clauses, splits=bool(effect.assumed))
-            yield walk, _scores(scoring, clauses, atoms, conflicts)
+            yield walk, _scores(scoring, clauses, atoms, activities)
 
 
 def _clauses_before(replay: Replay, pen: Pen) -> list[Clause]:
@@ -94,14 +95,10 @@ def _on_offer(clauses: Sequence[Clause], splits: bool) -> list[str]:
 
 
 def _scores(
-    scoring: Scoring, clauses: list[Clause], atoms: list[str], conflicts: list[frozenset[str]]
+    scoring: Scoring, clauses: list[Clause], atoms: list[str], activities: dict[str, float]
 ) -> Scores:
     if scoring.scores is None:
-        activities: dict[str, float] = defaultdict(float)
-        for age, met in enumerate(reversed(conflicts)):
-            for atom in met:
-                activities[atom] += scoring.decay**age
-        return {Literal(atom): activities[atom] for atom in atoms}
+        return {Literal(atom): activities.get(atom, 0.0) for atom in atoms}
     with blaming("the heuristic's scoring"):
         scores = dict(scoring.scores(clauses, atoms))
         for literal, score in scores.items():

@@ -18,7 +18,7 @@ class Vsids(Heuristic):
     uses: ClassVar[Parts] = (LearnedClause,)
     scoring: ClassVar[Scoring] = Scoring(
         "Each conflict multiplies every score by 0.95, and then adds 1 to each atom of the clauses "
-        "that its analysis resolves.",
+        "that its analysis resolves. What other rules add, as in tuned, is not counted.",
         decay=0.95,
         on_atoms=True,
     )
