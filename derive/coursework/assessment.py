@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import io
 from collections.abc import Iterator
+from itertools import chain
 
 from attrs import evolve, frozen
 
 from derive.base.errors import CheckError, InputError, LimitError
-from derive.coursework.blocks import follow_blocks
+from derive.coursework.branches import follow_blocks
 from derive.coursework.budget import AMPLE_OPERATIONS, Budget
 from derive.coursework.conventions import Conventions, Form, conventions_of
 from derive.coursework.findings import Assessment, Slip, Standing, Work
 from derive.coursework.refutations import follow_refutation, premises_of
-from derive.coursework.script import Claim, Script, read_script
+from derive.coursework.script import Script, read_script
 from derive.coursework.text import read_stream
 from derive.coursework.trail import follow_trail
 from derive.engine.registry import Registry, rule_kind
@@ -110,12 +111,13 @@ def assess(
     allowance: Allowance = _AMPLE,
 ) -> Assessment:
     """With a `given` formula, the derivation must start from it."""
-    script = read_script(text, source, conventions.form)
+    script = read_script(text, source, conventions, given)
     if given and script.start and (other := difference(given, script.start)):
         slip = Slip(script.first_line, f"the derivation starts from another formula: {other}")
         return Assessment(Result.UNKNOWN, str(slip), status=Standing.OTHER_FORMULA, slips=(slip,))
-    if script.lines and conventions.form and conventions.form is not script.form:
-        cause = f"this course asks for {conventions.form.meaning}, not {script.form.meaning}"
+    has_steps = script.statements or script.entries
+    if has_steps and conventions.form and conventions.form is not script.form:
+        cause = f"this course asks for {conventions.form.meaning}, not {script.meaning}"
         slip = Slip(script.first_line, cause)
         return Assessment(Result.UNKNOWN, str(slip), slips=(slip,))
     problem = script.start or given or _implied_problem(script, source)
@@ -126,14 +128,15 @@ def assess(
         raise LimitError(f"{source}: {error}") from None
     except CheckError as error:  # a plug-in's definition offers an unsound step
         return Assessment(Result.UNKNOWN, str(error))
-    if script.claim:
-        work = evolve(work, slips=(*work.slips, *_against(script.claim, work.reached, problem)))
+    work = evolve(work, slips=tuple(_all_slips(script, work, problem, conventions)))
     clauses = counted(problem.cnf.clause_count, "clause")
-    note = f"by hand: {script.form.meaning}, {counted(work.steps, 'line')} after {clauses}"
-    found = _concluded(work, conventions)
+    note = f"by hand: {script.meaning}, {counted(work.steps, 'line')} after {clauses}"
+    passed_over = sorted(script.margin.passed_over, key=lambda each: (each.line, each.column))
+    passed = tuple(dict.fromkeys((each.line, each.text) for each in passed_over))
+    found = evolve(_concluded(work, conventions), passed_over=passed)
     return evolve(
         found,
-        notes=(note, *found.notes),
+        notes=(note, *found.unchecked, *found.notes),
         warnings=script.start.warnings if script.start else (),
         steps=work.steps,
         finished=work.reached is not Result.UNKNOWN,
@@ -146,16 +149,15 @@ def _implied_problem(script: Script, source: str) -> Problem:
     raise InputError(f"{source}: the first line must be the formula, or give the FORMULA too")
 
 
-def _against(claim: Claim, reached: Result, problem: Problem) -> Iterator[Slip]:
-    line = claim.comment.line
-    if reached not in (claim.result, Result.UNKNOWN):
-        yield Slip(line, f"it says {claim.result}, but the derivation shows {reached}")
-    elif claim.result is Result.SAT and (model := claim.model(problem.cnf.formula().atoms)):
-        unsatisfied = [clause for clause in problem.cnf.formula() if model.isdisjoint(clause)]
-        if both := sorted(literal for literal in model if -literal in model):
-            yield Slip(line, f"the model gives {both[0].atom} both values")
-        elif unsatisfied:
-            yield Slip(line, f"the model makes no literal of {unsatisfied[0]} true")
+def _all_slips(script: Script, work: Work, problem: Problem, course: Conventions) -> list[Slip]:
+    claims = (claim.slips(work.reached, problem.cnf.formula()) for claim in script.claims)
+    liberties = [
+        Slip(line, f"this course does not allow {liberty.meaning}", sound=True)
+        for liberty, line in script.margin.liberties.items()
+        if liberty in course.forbid
+    ]
+    slips = dict.fromkeys([*work.slips, *script.margin.slips, *chain(*claims), *liberties])
+    return sorted(slips, key=lambda slip: slip.line)
 
 
 def _concluded(work: Work, conventions: Conventions) -> Assessment:

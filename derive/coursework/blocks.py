@@ -1,27 +1,23 @@
-"""Follows a derivation that has a block on each line."""
+"""Judges one step from a block to the next."""
 
 from __future__ import annotations
 
-import re
 from collections import Counter
+from collections.abc import Iterator
 
 from attrs import evolve, frozen
 
 from derive.coursework import feedback
-from derive.coursework.assembly import assemble
-from derive.coursework.budget import Budget, size
+from derive.coursework.budget import Budget
 from derive.coursework.conventions import Conventions
-from derive.coursework.findings import Slip, Work, brief, listed
+from derive.coursework.findings import Slip, brief, listed
 from derive.coursework.matching import Matcher, Reading
-from derive.coursework.script import Script, labelled
 from derive.coursework.semantics import Semantics
-from derive.coursework.steps import applications, objection, split_name
-from derive.coursework.text import Passage
+from derive.coursework.steps import Application, applications, objection
 from derive.engine.registry import rule_name, unknown
 from derive.engine.rule import RuleKind
 from derive.logic.formula import Block, Formula
 from derive.logic.literal import Literal
-from derive.logic.problem import Problem
 from derive.render.pen import counted
 from derive.trace.ending import Result
 
@@ -30,7 +26,7 @@ _EMPTY_MIX_UP = "{} is the empty formula, which is true; {{}} or {□} holds the
 
 
 @frozen
-class _Label:
+class Label:
     """What a line says about its step."""
 
     rule: str | None = None
@@ -45,75 +41,85 @@ class _Label:
         return f"{self.rule} {listed(self.literals)}".strip()
 
 
-def follow_blocks(
-    script: Script, problem: Problem, conventions: Conventions, budget: Budget
-) -> Work:
-    judge = _Judge(conventions, budget)
-    before = [problem.cnf.formula()]
-    readings, slips = [], []
-    for line in script.lines:
-        label, body = labelled(line.body)
-        written = script.blocks.branches(body)
-        budget.spend(200 + sum(map(size, written)))
-        found = judge.line(before, written, label, body.line)
-        if isinstance(found, Slip):
-            slips.append(found)
-        elif found:
-            readings.append(found)
-        before = written
-    block = Block(before)
-    derivation = None if slips else assemble(problem, readings, conventions.rules, budget)
-    reached = result_of(block)
-    remaining = judge.remaining(block) if reached is Result.UNKNOWN else ""
-    return Work(len(script.lines), tuple(slips), reached, remaining, derivation)
-
-
 def result_of(block: Block) -> Result:
     if block.is_successful:
         return Result.SAT
     return Result.UNSAT if block.is_unsuccessful else Result.UNKNOWN
 
 
-class _Judge:
+class BlockJudge:
     def __init__(self, conventions: Conventions, budget: Budget) -> None:
         self._conventions = conventions
         self._budget = budget
         self._semantics = Semantics(conventions, budget)
         self._all_rules = conventions.known_rules
 
-    def line(
-        self, before: list[Formula], written: list[Formula], label: Passage | None, line: int
-    ) -> Reading | Slip:
+    def reading(
+        self, before: list[Formula], written: list[Formula], label: Label
+    ) -> Reading | None:
         """Copies of a formula may be rewritten together or one at a time, or merged by no step."""
         old, new = Block(before), Block(written)
-        found = self._step(Matcher(old, new, self._budget), label, line)
-        if not isinstance(found, Slip):
+        if found := self._legal(Matcher(old, new, self._budget), label):
             return found
         for copied in Counter(before) - Counter(written):
             if copied in new:
                 others = Block(formula for formula in new if formula != copied)
-                reading = self._step(Matcher(old, others, self._budget), label, line)
-                if not isinstance(reading, Slip):
+                if reading := self._legal(Matcher(old, others, self._budget), label):
                     return tuple(evolve(s, leaves_copy=s.before == copied) for s in reading)
-        return () if old == new and len(written) < len(before) and label is None else found
+        return () if old == new and len(written) < len(before) and label == Label() else None
 
-    def _step(self, matcher: Matcher, label_text: Passage | None, line: int) -> Reading | Slip:
-        conventions, label = self._conventions, self._label(label_text)
-        if isinstance(label, str):
-            return Slip(line, label)
-        rules = [rule for rule in conventions.rules if label.rule in (None, rule.name)]
-        objections = []
-        liberties = conventions.split_assigns, conventions.several_propagations
-        for reading in filter(label.fits, matcher.readings(rules, *liberties)):
-            if not (found := self._objection(reading)):
-                return reading
-            objections.append(f"{reading[0]} is a step of the calculus, but {found}")
-        if cause := (objections[0] if objections else self._formality(matcher, label)):
+    def slip(self, before: list[Formula], written: list[Formula], label: Label, line: int) -> Slip:
+        """Why the line has no reading."""
+        matcher = Matcher(Block(before), Block(written), self._budget)
+        if cause := self._unknown(label):
+            return Slip(line, cause)
+        for reading in self._readings(matcher, label):
+            if found := self._objection(reading):
+                return Slip(line, f"{reading[0]} is a step of the calculus, but {found}", sound=True)
+        if cause := self._formality(matcher, label):
             return Slip(line, cause, sound=True)
         if matcher.written == matcher.before:
             return Slip(line, "it repeats the line before, and every step changes it", sound=True)
         slip = self._diagnosis(matcher, label, line)
         return self._semantics.judge_step(slip, matcher.before, matcher.written)
+
+    def steps(self, label: Label, formula: Formula) -> list[Application]:
+        """Those that the label may mean, whether or not the course allows them."""
+        rules = [rule for rule in self._all_rules if rule.name == label.rule]
+        return [each for each in applications(rules, formula, self._budget) if label.fits((each,))]
+
+    def inapplicable(self, label: Label, formula: Formula) -> str:
+        if cause := self._unknown(label):
+            return cause
+        rule = next(rule for rule in self._all_rules if rule.name == label.rule)
+        literal = label.literals[0] if label.literals else None
+        return f"{label} does not apply: {feedback.why_not(rule, formula, literal)}"
+
+    def against(self, step: Application, line: int) -> Slip | None:
+        found = self._objection((step,))
+        cause = f"{step} is a step of the calculus, but {found}"
+        return Slip(line, cause, sound=True) if found else None
+
+    def against_idle_split(self, formula: Formula, line: int) -> Slip | None:
+        """A decision on an atom that is forced, or that occurs in satisfied clauses only."""
+        conventions, split = self._conventions, rule_name(RuleKind.SPLIT)
+        if split not in conventions.rule_names:
+            return Slip(line, f"this course does not allow {split}", sound=True)
+        earlier = conventions.rules[: conventions.rule_names.index(split) * conventions.priority]
+        for step in applications(earlier, formula, self._budget):
+            cause = f"{step} applies, and in this course it goes before {split}"
+            return Slip(line, cause, sound=True)
+        return None
+
+    def _readings(self, matcher: Matcher, label: Label) -> Iterator[Reading]:
+        conventions = self._conventions
+        rules = [rule for rule in conventions.rules if label.rule in (None, rule.name)]
+        liberties = conventions.split_assigns, conventions.several_propagations
+        return filter(label.fits, matcher.readings(rules, *liberties))
+
+    def _legal(self, matcher: Matcher, label: Label) -> Reading | None:
+        readings = self._readings(matcher, label)
+        return next((each for each in readings if not self._objection(each)), None)
 
     def remaining(self, block: Block) -> str:
         still_open = [formula for formula in block if not formula.has_empty_clause]
@@ -123,26 +129,16 @@ class _Judge:
                 return f"{state}; {step.rule} applies to {brief(formula)}"
         return f"{state}, and no rule of this course applies"
 
-    def _label(self, span: Passage | None) -> _Label | str:
-        if span is None:
-            return _Label()
-        rule, end = split_name(span.text, self._all_rules)
-        if rule is None:
-            names = [each.name for each in self._all_rules]
-            return str(unknown("rule", (span.text.split() or [""])[0], names))
-        rest = span.cut(end)
-        if word := re.match(r"(?:on|with)\s+(?=\S)", rest.text):
-            rest = rest.cut(word.end())
-        if rest.text.startswith("(") and rest.text.endswith(")"):
-            rest = rest.cut(1, -1)
-        return _Label(rule.name, rest.literals())
+    def _unknown(self, label: Label) -> str | None:
+        names = [each.name for each in self._all_rules]
+        return None if label.rule in (None, *names) else str(unknown("rule", label.rule, names))
 
     def _objection(self, reading: Reading) -> str | None:
         firsts = (step for step in reading if not step.continues)
         found = (objection(step, self._conventions, self._budget) for step in firsts)
         return next(filter(None, found), None)
 
-    def _formality(self, matcher: Matcher, label: _Label) -> str | None:
+    def _formality(self, matcher: Matcher, label: Label) -> str | None:
         """What is amiss with a block that the calculus does lead to."""
         conventions = self._conventions
         readings = matcher.readings(self._all_rules, at_once=True, several=True)
@@ -166,7 +162,7 @@ class _Judge:
             )
         return f"{brief(first)} is a step of the calculus, but {self._objection(reading)}"
 
-    def _diagnosis(self, matcher: Matcher, label: _Label, line: int) -> Slip:
+    def _diagnosis(self, matcher: Matcher, label: Label, line: int) -> Slip:
         steps = feedback.candidates(matcher, self._conventions.rules)
         allowed = [step.turned(self._conventions) for step in steps]
         allowed = [step for step in allowed if not self._objection((step,))]
@@ -186,14 +182,9 @@ class _Judge:
         first, *others = remarks or [f"the line says {label}"]
         return Slip(line, first, (*(f"Also, {r}." for r in others), feedback.suggestion(*found)))
 
-    def _inapplicable(self, matcher: Matcher, label: _Label) -> str | None:
+    def _inapplicable(self, matcher: Matcher, label: Label) -> str | None:
         if label.rule not in self._conventions.rule_names or not matcher.before:
             return None
-        assert label.rule is not None
         formula = (matcher.gone or list(matcher.before))[0]
         label = evolve(label, literals=label.literals[:1])
-        rules = [rule for rule in self._all_rules if rule.name == label.rule]
-        if any(label.fits((step,)) for step in applications(rules, formula, self._budget)):
-            return None
-        literal = label.literals[0] if label.literals else None
-        return f"{label} does not apply: {feedback.why_not(rules[0], formula, literal)}"
+        return None if self.steps(label, formula) else self.inapplicable(label, formula)

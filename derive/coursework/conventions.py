@@ -12,7 +12,9 @@ from attrs import evolve, field, frozen
 from derive.base.errors import DeriveError, InputError
 from derive.base.inputs import input_name
 from derive.base.outputs import StrPath
+from derive.coursework.liberties import Liberty
 from derive.coursework.text import read_file
+from derive.coursework.words import Lexicon
 from derive.engine.choices import Choices, Cut
 from derive.engine.registry import Registry, standard, unknown
 from derive.engine.rule import Rule, RuleKind, has_definition
@@ -28,7 +30,7 @@ from derive.syntax.read import read_literals
 _MAX_BYTES = 1 << 16
 _STRAIGHT_QUOTES = str.maketrans("“”„‘’\xa0", '"""\'\' ')  # what a word processor makes of them
 _SWITCHES = ("priority", "split_assigns", "several_propagations")
-_KEYS = ("strategy", "form", "rules", "order", "polarity", "cut", *_SWITCHES)
+_KEYS = ("strategy", "form", "rules", "order", "polarity", "cut", *_SWITCHES, "backjump", "forbid")
 
 
 class Form(StrEnum):
@@ -59,6 +61,13 @@ class Conventions:
     cut: Cut | None = None
     split_assigns: bool = False
     several_propagations: bool = False
+    backjump: str | None = None
+    """`lowest` allows only the lowest level at which the learned clause is unit."""
+    forbid: frozenset[Liberty] = frozenset()
+
+    @property
+    def lexicon(self) -> Lexicon:
+        return Lexicon(self.known_rules, renamed={})
 
     @property
     def rule_names(self) -> tuple[str, ...]:
@@ -107,6 +116,8 @@ class Conventions:
             "polarity": "any" if self.polarity is None else self.polarity,
             "cut": self.cut or "any",
             **{key: getattr(self, key) for key in _SWITCHES},
+            "backjump": self.backjump or "any",
+            "forbid": sorted(self.forbid),
         }
         if self.form in (Form.CDCL, Form.RESOLUTION):
             del settings["rules"]
@@ -165,6 +176,8 @@ def conventions_of(
         polarity=polarity == "true" if polarity else None,
         cut=Cut(cut) if cut else None,
         **{key: given.get(key, False) for key in _SWITCHES},
+        backjump=_choice(given, "backjump", ["lowest"]),
+        forbid=_forbidden(given.get("forbid", [])),
     )
     if conventions.form is Form.RESOLUTION:
         return evolve(conventions, rules=(standard()[RuleKind.RESOLVE],))
@@ -178,7 +191,7 @@ def _implied_by(strategy: Strategy) -> dict[str, Any]:
     if strategy.rule_for(RuleKind.LEARN):
         if set(strategy.rule_names) != set(standard().cdcl.rule_names):
             raise DeriveError(f"the strategy {strategy.name} has no hand-written form; cdcl has")
-        return {"form": Form.CDCL, "priority": True, "cut": Cut.FIRST_UIP}
+        return {"form": Form.CDCL, "priority": True, "cut": Cut.FIRST_UIP, "backjump": "lowest"}
     names = [rule.name for rule in strategy.rules if has_definition(rule)]
     at_once = strategy.search is not None
     return {"form": Form.BLOCKS, "rules": names, "priority": True, "split_assigns": at_once}
@@ -196,6 +209,14 @@ def _words(key: str, value: object) -> list[str]:
     if not isinstance(words, list) or not all(type(word) in (str, int) for word in words):
         raise DeriveError(f'{key} must be a list of names, as in ["a", "b"]')
     return [str(word).strip() for word in words]
+
+
+def _forbidden(value: object) -> frozenset[Liberty]:
+    words, known = [word.lower() for word in _words("forbid", value)], [*map(str, Liberty), "all"]
+    for word in words:
+        if word not in known:
+            raise unknown("liberty", word, known)
+    return frozenset(Liberty if "all" in words else map(Liberty, words))
 
 
 def _rules(names: object, registry: Registry, extra: Iterable[Rule]) -> tuple[Rule, ...]:

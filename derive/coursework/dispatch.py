@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable
 from contextlib import nullcontext
 from functools import partial
@@ -14,7 +15,7 @@ from derive.base.errors import DeriveError, InputError
 from derive.base.inputs import input_name
 from derive.base.outputs import Output, StrPath
 from derive.logic.problem import Problem
-from derive.proof.checking.detection import Kind, kind_of
+from derive.proof.checking.detection import Kind, kind_of, unchecked_format
 from derive.solve.verification import Report, verify_certificate, verify_trace
 from derive.syntax.options import ReadOptions
 from derive.trace.derivation import Derivation, read_trace
@@ -24,6 +25,10 @@ if TYPE_CHECKING:
     from derive.engine.rule import Rule
 
 DERIVATIONS = {"trace": Kind.TRACE, "handwritten": Kind.HANDWRITTEN}
+_BY_HAND = re.compile(
+    rb"(?im)^(?![cv]\s)(?:.{0,40}(?:\{ *\{|= *[01] *@|\xe2\x80\x96|\xe2\x88\xa7)"
+    rb"|[ \t\d.)]*+(?:decide|propagate|split|one.literal|unit|pure|case)[-a-z ]* [-~\xc2\xac]*+\w)"
+)
 
 
 def check_file(
@@ -45,7 +50,7 @@ def check_file(
     if has_course and kind not in (None, *DERIVATIONS):
         raise DeriveError("a course is for derivations, not for a solver's proof or model")
     with open_certificate(path, limits) as stream:
-        found = kind_of(stream.peek())
+        found = _kind(stream.peek())
         # Under a course, a trace counts as the lines that it stands for.
         wanted = DERIVATIONS.get(kind, Kind.OTHER) if kind else found
         wanted = Kind.HANDWRITTEN if has_course else wanted
@@ -94,7 +99,7 @@ def load_derivation(
 
     name, registry = input_name(path), Registry(plugins)
     with open_certificate(path, limits) as stream:
-        found = kind_of(stream.peek())
+        found = _kind(stream.peek())
         if found is Kind.TRACE:
             trace = read_trace(stream, name, limits)
             loaded = wordings(registry.rules[each] for each in registry.rules.adopted)
@@ -109,6 +114,13 @@ def load_derivation(
             raise InputError(
                 f"{error}\nIt is not a trace, so it is read as written by hand."
             ) from None
+
+
+def _kind(head: bytes) -> Kind:
+    """An answer may start with a title that a solver could print, and may hold no formula."""
+    found = kind_of(head)
+    is_text = found is Kind.OTHER and b"\0" not in head and not unchecked_format(head)
+    return Kind.HANDWRITTEN if is_text and _BY_HAND.search(head[: 1 << 14]) else found
 
 
 def _no_trace(name: str, found: Kind, advice: str = "") -> InputError:

@@ -71,6 +71,7 @@ def json_text(marks: Iterable[Mark]) -> str:
         dict(zip(COLUMNS, _row(mark), strict=True))
         | {"result": mark.assessment.result}
         | {"feedback": [slip.to_json() for slip in mark.assessment.slips]}
+        | {"passed_over": mark.assessment.to_json()["passed_over"]}
         for mark in marks
     ]
     return json.dumps({"answers": rows}, indent=1) + "\n"
@@ -94,5 +95,5 @@ def _feedback(mark: Mark) -> str:
     found = mark.assessment
     heading = inert(f"{mark.file or mark.name}: {found.status}")
     right = f"The derivation is legal and complete. In {counted(found.steps, 'step')} it shows"
-    body = found.reason or f"{right} {found.result}."
+    body = "\n".join([found.reason or f"{right} {found.result}.", *found.unchecked])
     return "".join(f"{inert(line)}\n" for line in (heading, "", *found.warnings, *body.split("\n")))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 from itertools import takewhile
 
@@ -11,12 +10,12 @@ from attrs import frozen
 from derive.coursework.assembly import assemble
 from derive.coursework.budget import Budget, size
 from derive.coursework.conventions import Conventions
+from derive.coursework.entries import Entry
 from derive.coursework.findings import Slip, Work, listed
 from derive.coursework.matching import Reading
-from derive.coursework.script import Script, citation
+from derive.coursework.script import Script
 from derive.coursework.semantics import Semantics
 from derive.coursework.steps import Application
-from derive.coursework.text import Line
 from derive.engine.registry import standard
 from derive.engine.rewrite import Rewrite
 from derive.engine.rule import RuleKind
@@ -26,18 +25,6 @@ from derive.logic.formula import Formula
 from derive.logic.literal import Literal
 from derive.logic.problem import Problem
 from derive.trace.ending import Result
-
-_PREMISE = re.compile(r"(?<=\S)[\s:]++[(\[]?(?:premise|input|given|axiom|assumption)[)\]]?$", re.I)
-
-
-@frozen
-class _Entry:
-    line: int
-    number: int
-    clause: Clause
-    parents: tuple[int, ...] = ()
-    pivot: str | None = None
-    is_premise: bool = False
 
 
 @frozen
@@ -55,12 +42,12 @@ class _Inference:
 
 def premises_of(script: Script) -> Problem:
     """The formula of a refutation that states none: its premises, or else its opening lines."""
-    entries = [_entry(line) for line in script.lines]
+    entries = script.entries
     premises = [entry for entry in entries if entry.is_premise]
     premises = premises or list(takewhile(lambda entry: not entry.parents, entries))
-    for entry, line in zip(entries, script.lines, strict=True):
+    for entry in entries:
         if not entry.clause and not entry.is_premise and entry in premises:
-            raise line.body.error(
+            raise entry.place.error(
                 "nothing tells the premises from the resolvents",
                 "Give each resolvent's parents, as in `4. {q} from 1, 2`.",
             )
@@ -72,18 +59,21 @@ def follow_refutation(
 ) -> Work:
     refutation = _Refutation(problem.cnf.formula(), Semantics(conventions, budget), budget)
     slips, steps = [], 0
-    if script.lines and script.lines[0].number == problem.cnf.clause_count + 1:
+    first = script.entries[0] if script.entries else None
+    if first and (first.parents or first.number == problem.cnf.clause_count + 1):
         # The numbering goes on from the formula's clauses, which need not be listed again.
         refutation.clauses.update(enumerate(map(problem.cnf.clause, problem.cnf.rows()), 1))
-    for line in script.lines:
-        entry = _entry(line)
-        if entry.number in refutation.clauses:
-            raise line.body.error(f"the number {entry.number} is in use already")
+    if first and first.number == 1 and first.parents and isinstance(first.parents[0], Clause):
+        refutation.clauses = {-number: each for number, each in refutation.clauses.items()}
+    for entry in script.entries:
+        number = max(refutation.clauses, default=0) + 1 if entry.number is None else entry.number
+        if number in refutation.clauses:
+            raise entry.place.error(f"the number {number} is in use already")
         is_input = not entry.parents and entry.clause in refutation.formula
         slip = None if is_input else refutation.derive(entry)
         slips += [slip] if slip else []
         steps += not is_input
-        refutation.clauses[entry.number] = entry.clause
+        refutation.clauses[number] = entry.clause
     closed = EMPTY_CLAUSE in refutation.clauses.values() or refutation.formula.has_empty_clause
     derivation = None
     if not slips:
@@ -91,19 +81,6 @@ def follow_refutation(
         derivation = assemble(problem, list(refutation.readings()), rules, budget)
     reached = Result.UNSAT if closed else Result.UNKNOWN
     return Work(steps, tuple(slips), reached, "no line is the empty clause", derivation)
-
-
-def _entry(line: Line) -> _Entry:
-    body = line.body
-    if line.number is None:
-        raise body.error("this line has no number", "Write it as in `4. {q} from 1, 2`.")
-    if cited := citation(body):
-        pivots = cited.pivot.literals() if cited.pivot else ()
-        pivot = pivots[0].atom if pivots else None
-        return _Entry(body.line, line.number, cited.clause.clause(), cited.parents, pivot)
-    word = _PREMISE.search(body.text)
-    clause = (body.cut(0, word.start()) if word else body).clause()
-    return _Entry(body.line, line.number, clause, is_premise=word is not None)
 
 
 def _inferences(first: Clause, second: Clause) -> Iterator[_Inference]:
@@ -121,20 +98,25 @@ class _Refutation:
         self._semantics = semantics
         self._budget = budget
 
-    def derive(self, entry: _Entry) -> Slip | None:
+    def derive(self, entry: Entry) -> Slip | None:
         if entry.is_premise:
             return Slip(entry.line, f"{entry.clause} is not a clause of the formula")
-        for number in entry.parents:
+        lines = {clause: number for number, clause in self.clauses.items()}
+        cited = [each if isinstance(each, int) else lines.get(each) for each in entry.parents]
+        for parent, number in zip(entry.parents, cited, strict=True):
             if number not in self.clauses:
-                return Slip(entry.line, f"it cites {number}, which is no earlier line")
-        for numbers in [entry.parents] if entry.parents else self._pairs():
+                return Slip(entry.line, f"it cites {parent}, which is no earlier line")
+        parents = tuple(number for number in cited if number is not None)
+        if len({frozenset(self.clauses[n] for n in pair) for pair in (parents[:2], parents[-2:])}) > 1:
+            return Slip(entry.line, "the numbers are not those of the clauses that it quotes")
+        for numbers in [parents[:2]] if parents else self._pairs():
             for inference in self._on_offer(numbers):
                 pivot_fits = entry.pivot in (None, inference.pivot.atom)
                 if pivot_fits and inference.resolvent == entry.clause:
                     self._inferences.append(inference)
                     return None
-        if entry.parents:
-            return self._diagnosis(entry)
+        if parents:
+            return self._diagnosis(entry, parents[:2])
         cause = f"{entry.clause} is neither in the formula nor a resolvent of two earlier lines"
         earlier = Formula(self.clauses.values())
         return self._semantics.judge_clause(
@@ -172,10 +154,10 @@ class _Refutation:
         self._budget.spend((1 + 3 * len(found)) * (2 + len(first) + len(second)))
         return found
 
-    def _diagnosis(self, entry: _Entry) -> Slip:
-        cited = f"lines {entry.parents[0]} and {entry.parents[1]}"
-        parents, written = Formula(self.clauses[n] for n in entry.parents), entry.clause
-        offers = self._on_offer(entry.parents)
+    def _diagnosis(self, entry: Entry, numbers: tuple[int, ...]) -> Slip:
+        cited = f"lines {abs(numbers[0])} and {abs(numbers[1])}"
+        parents, written = Formula(self.clauses[n] for n in numbers), entry.clause
+        offers = self._on_offer(numbers)
         if not offers:
             slip = Slip(entry.line, f"{cited} have no atom with opposite signs to resolve on")
             return self._semantics.judge_clause(slip, parents, written, cited)

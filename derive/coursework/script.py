@@ -1,71 +1,39 @@
-"""Finds the parts of a hand-written derivation: its formula, its form, and the verdict claimed."""
+"""Finds the parts of an answer: its formula, its form, its steps, and the verdicts claimed."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
-from itertools import dropwhile, pairwise, takewhile
+from collections.abc import Iterator, Sequence
+from itertools import takewhile
 
 from attrs import evolve, frozen
 
 from derive.base.errors import InputError
-from derive.coursework.conventions import Form
+from derive.coursework.conventions import Conventions, Form
+from derive.coursework.entries import Entry, entry_of, is_derived
+from derive.coursework.findings import Slip
+from derive.coursework.liberties import Liberty
+from derive.coursework.mentions import Scan
+from derive.coursework.opening import dimacs_start, entries, formula_in, listed_clause
+from derive.coursework.sequencing import form_of, sequenced
+from derive.coursework.shown import BlockReader
+from derive.coursework.statements import Margin, Statement, StatementReader
+from derive.coursework.states import StateReader, clauses_in, state_in
+from derive.coursework.tables import flattened
 from derive.coursework.text import Line, Passage, lines_of
-from derive.engine.registry import rule_name
-from derive.engine.rule import RuleKind
+from derive.coursework.verdicts import PLAIN_VERDICT, Claim, claims_in, model_lines
+from derive.coursework.words import Act
 from derive.logic.cnf import Cnf
 from derive.logic.formula import Formula
-from derive.logic.literal import Literal
 from derive.logic.problem import Problem
-from derive.syntax.read import read_block, read_text
-from derive.syntax.typed import read_branches
 from derive.trace.ending import Result
 
-TRAIL_WORD = re.compile(r"(decide|propagate|conflict|learn|backjump)\b(?!\s*[&|∧∨,]):?", re.I)
-_VERDICT = re.compile(r"(?:s )?(sat|unsat)(?:isfiable)?(?:\.|\s*:(.*))?", re.I)
 _HEADING = re.compile(
     r"(?:name|student|id|date|course|group|exercise|sheet|e-?mail)\b[\w .]{0,20}:[^{\[|&∧∨¬~]*",
     re.I,
 )
-_DIMACS_HEADER = re.compile(r"p\s+cnf\s+\d+\s+\d+")
-_DIMACS_LINE = re.compile(r"[-\d\s]+|c(?:\s.*)?")
-_CITATION = re.compile(
-    r"(?P<mark>(?:[:;(\[]\s*+|\b(?:from|by|res|resolve|resolution|resolvent|of)\b\.?\s*+)*+)"
-    r"(?<!\w)C?(?P<first>\d{1,9})(?:\s*+(?:,|\+|and)\s*+|\s++)C?(?P<second>\d{1,9})"
-    r"(?:[)\]]?,?\s++on\s++(?P<pivot>[^\s)\]]++))?[)\]]?$",
-    re.I,
-)
-_ONE_LEVEL = re.compile(r"\\?\{[^{}□]*\w[^{}□]*\}(?:\s+\(?[a-z]+\)?)?")
-_BARE_LITERAL = re.compile(r'(?:[-~!¬]|not\s|\\l?n(?:eg|ot)\b)*\s*(?!(?:false|true)$)(?:\w+|".*")')
-_TRAILING = re.compile(r'(?<=[}∅])\s+(?:by\s+([^{}"]+)|[(\[]([A-Za-z][^{}"]*)[)\]])$')
-_BARS = ("|", "∣", "\\mid")
-
-
-@frozen
-class Citation:
-    clause: Passage
-    parents: tuple[int, int]
-    pivot: Passage | None
-
-
-@frozen
-class Claim:
-    """A last line such as `UNSAT` or `SAT: p, ~q`."""
-
-    result: Result
-    comment: Passage
-
-    def model(self, atoms: Sequence[str]) -> frozenset[Literal]:
-        """The literals after the colon. There are none if it is followed by prose."""
-        text = re.sub(r"(?i)^(?:model|assignment)\b[\s:=]*|[{}()]|\.$", " ", self.comment.text)
-        text = re.sub(r"(?i)([^\s,=]++)\s*+=\s*+(?:0|f|false)\b", r"~\1", text)
-        text = re.sub(r"(?i)=\s*+(?:1|t|true)\b", "", text)
-        try:
-            literals = evolve(self.comment, text=text.strip()).literals()
-        except InputError:
-            return frozenset()
-        known = [literal for literal in literals if literal.atom in atoms]
-        return frozenset(known if 2 * len(known) >= len(literals) else ())
+_ON_A_TRAIL = re.compile(r"(?i)(?:decide|propagate|learn|backjump|backtrack|split|case)\w*\s++[^\s&|∧∨]")
+_LOOK_AHEAD = 51  # lines
 
 
 @frozen
@@ -74,129 +42,205 @@ class Script:
     start: Problem | None
     """The formula that it begins with. A trail or a refutation may leave that to the exercise."""
     first_line: int
-    lines: tuple[Line, ...]
-    claim: Claim | None
+    statements: tuple[Statement, ...]
+    entries: tuple[Entry, ...]
+    """The lines of a refutation, which has no statements."""
+    claims: tuple[Claim, ...]
     blocks: BlockReader
+    margin: Margin
+
+    @property
+    def meaning(self) -> str:
+        has_blocks = self.form is not Form.BLOCKS or any(each.block for each in self.statements)
+        return self.form.meaning if has_blocks or not self.statements else "a trail without learning"
 
 
-class BlockReader:
-    """Reads blocks in the form that the first line has settled."""
-
-    def __init__(self) -> None:
-        self._braced = False
-        self._bar_may_be_or = True
-        self._known: dict[str, Formula] = {}  # most formulas are copied from the line before
-
-    def first(self, span: Passage) -> Problem:
-        """A derivation starts from one formula, so here a bar can only mean or."""
-        span = span.split(":")[-1]
-        if re.match(r"(?:\\?[{\[]\s*+){2}(?:\\?[{\[]|□|\\Box)", span.text):
-            self._braced = True
-            block = read_block(span.text, span.source, span.line, span.column)
-            if len(block) != 1:
-                raise span.error("a derivation starts from one formula")
-            return Problem(Cnf.of(*block))
-        parts = span.split(*_BARS)
-        if len(parts) > 1 and parts[0].text.endswith("}"):
-            raise parts[1].error("a derivation starts from one formula")
-        formula = span.formula()
-        other_or = re.search(r"∨|\\/|\\lor|\\vee|\bor\b|\s[v]\s", span.text, re.I)
-        self._bar_may_be_or = "|" in span.text or not other_or
-        problem = read_text(span.text)  # this keeps the notation, and the numbers of the clauses
-        if problem.encoding is not None or problem.cnf.formula() != formula:
-            problem = Problem(Cnf.of(formula))
-        if re.fullmatch(r"\{\s*\{\s*\}\s*\}", span.text):
-            doubt = "{{}} is read as the formula with the empty clause; {□} leaves no doubt"
-            return evolve(problem, warnings=(f"{span.source}: line {span.line}: {doubt}",))
-        return evolve(problem, warnings=())
-
-    def branches(self, span: Passage) -> list[Formula]:
-        """The formulas as they are written, equal ones included."""
-        if self._braced:
-            return read_branches(span.text, span.source, span.line, span.column)
-        parts = span.split(*_BARS)
-        for left, right in pairwise(parts):
-            bare = _BARE_LITERAL.fullmatch(left.text) and _BARE_LITERAL.fullmatch(right.text)
-            if bare and self._bar_may_be_or:
-                raise left.error(
-                    "the | after this may mean or, or separate two formulas",
-                    "Write (p | q) for one clause, or (p) | (q) for two formulas.",
-                )
-        return list(map(self._formula, parts))
-
-    def _formula(self, span: Passage) -> Formula:
-        if span.text not in self._known:
-            self._known[span.text] = span.formula()
-        return self._known[span.text]
+def read_script(text: str, source: str, conventions: Conventions, given: Problem | None) -> Script:
+    return _ScriptReader(text, source, conventions, given).script()
 
 
-def read_script(text: str, source: str, expected: Form | None = None) -> Script:
-    lines = list(dropwhile(lambda line: _HEADING.fullmatch(line.body.text), lines_of(text, source)))
-    if not lines:
-        raise InputError(f"{source} is empty: a derivation starts with its formula")
-    first_line, blocks, claim = lines[0].body.line, BlockReader(), None
-    verdict = _VERDICT.fullmatch(lines[-1].body.text)
-    if verdict and not re.search(rf"\b{verdict[1]}\b", lines[0].body.text):  # it may be an atom
-        last = lines.pop().body
-        comment = last.cut(verdict.start(2) if verdict[2] else len(last.text))
-        claim = Claim(Result(verdict[1].upper()), comment)
-    start, lines = _dimacs_start(lines, text)
-    form = _form(lines, expected)
-    if start is None and not _starts_without_formula(form, lines[0]):
-        start = blocks.first(lines.pop(0).body)
-    return Script(form, start, first_line, tuple(lines), claim, blocks)
+class _ScriptReader:
+    def __init__(
+        self, text: str, source: str, conventions: Conventions, given: Problem | None
+    ) -> None:
+        self._text, self._source, self._conventions, self._given = text, source, conventions, given
+        self._margin, self._blocks = Margin(), BlockReader()
+        self._lexicon = conventions.lexicon
+        self._start: Problem | None = None
+        self._name, self._has_connectives = "F", False
+        self._claims: list[Claim] = []
 
+    def script(self) -> Script:
+        rows = flattened(self._text, self._source, self._margin)
+        lines = [each for line in lines_of(rows, self._source) for each in entries(line)]
+        first_line, lines = self._opening(lines)
+        if self._is_refutation(lines):
+            form, statements, numbered = Form.RESOLUTION, [], list(self._entries(lines))
+        else:
+            statements, numbered = sequenced(self._statements(self._listing(lines)), self._margin), []
+            form = form_of(statements, self._conventions)
+        found = tuple(statements), tuple(numbered), tuple(self._claims)
+        return Script(form, self._start, first_line, *found, self._blocks, self._margin)
 
-def labelled(line: Passage) -> tuple[Passage | None, Passage]:
-    """The label stands before a colon, or after the last brace: `by split p` or `(split p)`."""
-    *labels, body = line.split(":")
-    if len(labels) > 1:
-        example = rule_name(RuleKind.PROPAGATE) + " p: {{q}}"
-        raise labels[1].error("a line has one label", f"Write it as in {example}.")
-    if not labels and (found := _TRAILING.search(body.text, max(len(body.text) - 80, 0))):
-        return body.cut(*found.span(found.lastindex or 0)), body.cut(0, found.start())
-    return (labels[0] if labels else None), body
+    @property
+    def _formula(self) -> Formula:
+        problem = self._start or self._given
+        return problem.cnf.formula() if problem else Formula()
 
+    def _opening(self, lines: list[Line]) -> tuple[int, list[Line]]:
+        """Reads up to the formula, or up to the first step if that comes without one."""
+        atoms = self._formula.atoms
+        for at, line in enumerate(lines):
+            body, later = line.body, lines[at + 1 : at + _LOOK_AHEAD]
+            if re.match(r"[-\dcp]", body.text) and (dimacs := dimacs_start(lines, at, self._text)):
+                self._start, end = dimacs
+                return body.line, lines[end:]
+            if _HEADING.fullmatch(body.text):
+                self._margin.pass_over(body, None)
+                continue
+            scan = Scan.of(body, atoms)
+            if state := state_in(body, False):
+                clauses, is_named, _ = clauses_in(Scan.of(state[1], atoms))
+                self._start = None if is_named else Problem(Cnf.of(clauses))
+                return body.line, lines[at:]
+            if self._is_step(line, scan, later):
+                return body.line, lines[at:]
+            if span := formula_in(body, later, atoms):
+                self._begin(scan, span)
+                return body.line, later + lines[at + _LOOK_AHEAD :]
+            self._sentence(scan, is_heading=True)
+        if lines and not all(_HEADING.fullmatch(line.body.text) for line in lines):
+            raise lines[0].body.error("there is no formula, and no step", "Start with the formula.")
+        raise InputError(f"{self._source} is empty: a derivation starts with its formula")
 
-def citation(span: Passage) -> Citation | None:
-    """The two line numbers after a clause, as in `{q} from 1, 2 on p`."""
-    found = _CITATION.search(span.text, max(len(span.text) - 80, 0))
-    clause = span.cut(0, found.start() if found else 0)
-    if found is None or not re.search(r'[\w"})\]□⊥∅◻☐]$', clause.text):
-        return None
-    if not found["mark"] and re.search(r"(?<!\w)\d+$", clause.text[-20:]):
-        return None  # these may all be atoms
-    pivot = span.cut(*found.span("pivot")) if found["pivot"] else None
-    return Citation(clause, (int(found["first"]), int(found["second"])), pivot)
+    def _is_step(self, line: Line, scan: Scan, later: Sequence[Line]) -> bool:
+        if line.number is not None and not re.search("[FU]", scan.shape) and scan.has_logic:
+            is_list = any(each.number is not None and not re.search(r"[∧&]|\{\{", each.body.text) for each in later[:1])
+            if listed_clause(line) is None or is_list or self._conventions.form is Form.RESOLUTION:
+                if not re.search("[∧&]", scan.shape) and (listed_clause(line) is None or self._is_refutation([line, *later]) or not any(re.fullmatch(r"\{\s*\}|⊤|true", re.sub(".*: *", "", e.body.text)) for e in later[:1])):
+                    return True
+        if re.search("[FU]", scan.shape) or not (scan.has_logic or _ON_A_TRAIL.match(scan.text)):
+            return False
+        reader = StatementReader(self._lexicon, scan.atoms)
+        try:
+            found = [reader.plain(scan.passage) or each for each in reader.read(scan)]
+        except InputError:
+            return bool(_ON_A_TRAIL.match(scan.text)) and scan.shape.count("w") < 4
+        is_formula = any(each.block for each in found) or any(re.search(r"\{\s*\{", each.body.text) for each in later[:3] if found and found[0].is_aside)
+        return not is_formula and any(each.literals or each.clauses for each in found)
 
+    def _begin(self, scan: Scan, span: Passage) -> None:
+        self._start = self._blocks.first(span)
+        self._has_connectives = not re.match(r"\\?[{\[]", span.text)
+        start = span.column - scan.passage.column
+        head, tail = scan.cut(0, start), scan.cut(start + len(span.text))
+        if name := re.search(r"(N_*+'*+)\s*+(?::?=|:)$", head.shape):
+            self._name = head.text[slice(*name.span(1))]
+        if "F" in tail.shape:
+            raise tail.passage.error("the formula has a line of its own")
+        self._claims += claims_in(scan, is_heading=True)
+        for part in (head, tail):
+            if part.shape.count("w") > 1:
+                self._margin.pass_over(part.passage)
 
-def _dimacs_start(lines: list[Line], text: str) -> tuple[Problem | None, list[Line]]:
-    def length(rest: list[Line]) -> int:
-        return len(list(takewhile(lambda line: _DIMACS_LINE.fullmatch(line.body.text), rest)))
+    def _sentence(self, scan: Scan, is_heading: bool = False) -> None:
+        if claims := claims_in(scan, is_heading):
+            self._claims += claims
+            self._note_claim(scan)
+        else:
+            self._margin.pass_over(scan.passage)
 
-    header = length(lines)
-    if header == len(lines) or not _DIMACS_HEADER.fullmatch(lines[header].body.text):
-        return None, lines
-    end = header + 1 + length(lines[header + 1 :])
-    try:
-        return read_text("\n".join(text.split("\n")[: lines[end - 1].body.line])), lines[end:]
-    except InputError as error:
-        raise InputError(f"{lines[0].body.source}: {error}") from None
+    def _note_claim(self, scan: Scan) -> None:
+        if not PLAIN_VERDICT.fullmatch(scan.text):
+            self._margin.note(Liberty.SENTENCES, scan.passage.line)
 
+    def _is_refutation(self, lines: Sequence[Line]) -> bool:
+        if any(_ON_A_TRAIL.match(line.body.text) and len(line.body.text.split()) < 8 for line in lines):
+            return False
+        if any(re.search(r"\{\s*\{|@", line.body.text) for line in lines[:2] if line.number is not None):
+            return False
+        atoms = self._formula.atoms
+        candidates = (line for line in lines if not re.search(r"\{\s*\{", line.body.text))
+        if any(is_derived(line, atoms) for line in candidates):
+            return True
+        listed = [line for line in lines if line.number is not None][:2]
+        if self._conventions.form is Form.RESOLUTION:
+            return bool(listed)
+        is_listing = len(listed) == 2 and all(re.match(r"\\?\{[^{}□]*\w", each.body.text) for each in listed)
+        return is_listing and not any(re.search(r"\{\s*\{|[@‖=]|\s\|\|?\s|[a-z]{4}\s[-~¬]?\w\d*\b", line.body.text) for line in lines)
 
-def _form(lines: list[Line], expected: Form | None) -> Form:
-    if any(TRAIL_WORD.match(line.body.text) for line in lines[:2]):
-        return Form.CDCL
-    numbered = [line.body for line in lines if line.number is not None]
-    if any(map(citation, numbered)):
-        return Form.RESOLUTION
-    if expected is Form.RESOLUTION and numbered and not re.match(r"\{\s*\{", numbered[0].text):
-        return Form.RESOLUTION
-    clauses = [span for span in numbered[:2] if _ONE_LEVEL.fullmatch(span.text[:1000])]
-    return Form.RESOLUTION if len(clauses) == 2 else Form.BLOCKS
+    def _entries(self, lines: Sequence[Line]) -> Iterator[Entry]:
+        atoms = self._formula.atoms or {a for each in lines if (c := listed_clause(each)) for a in c.atoms}
+        reader = StatementReader(self._lexicon, atoms, self._margin)
+        for line in lines:
+            scan = Scan.of(line.body, atoms)
+            claims = claims_in(scan)
+            self._claims += claims
+            if claims:
+                self._note_claim(scan)
+                scan = scan.cut(0, claims[0].start)
+            if entry := entry_of(evolve(line, body=scan.passage), reader):
+                yield entry
 
+    def _listing(self, lines: list[Line]) -> list[Line]:
+        """Takes the numbered clauses out from before the first step. Their numbers then count."""
+        atoms = self._formula.atoms
+        opening = takewhile(lambda line: line.number is None and not Scan.of(line.body, atoms).has_logic, lines)
+        at = len(list(opening))
+        pairs = ((line, listed_clause(line)) for line in lines[at:])
+        listed = list(takewhile(lambda pair: pair[1] is not None, pairs))
+        numbers, clauses = [line.number for line, _ in listed], [c for _, c in listed if c is not None]
+        if self._start and (not listed or numbers[0] != 1 or (len(listed) == 1 and Formula(clauses) != self._formula)):
+            return lines
+        if listed and numbers != list(range(1, len(listed) + 1)):
+            raise listed[0][0].body.error("the clauses are not numbered 1, 2, 3 and so on")
+        if self._start and Formula(clauses) != self._formula:
+            cause = "the numbered clauses are not those of the formula"
+            self._margin.slips.append(Slip(listed[0][0].body.line, cause))
+        elif listed:
+            self._has_connectives |= not listed[0][0].body.text.startswith("{")
+            self._start = Problem(Cnf.of(clauses))
+        return lines[:at] + lines[at + len(listed) :]
 
-def _starts_without_formula(form: Form, first: Line) -> bool:
-    if form is Form.RESOLUTION:
-        return first.number is not None
-    return TRAIL_WORD.match(first.body.text) is not None
+    def _statements(self, lines: Sequence[Line]) -> list[Statement]:
+        formula = self._formula
+        self._blocks.start_from(formula, self._name)
+        reader = StatementReader(self._lexicon, set(formula.atoms), self._margin, self._has_connectives)
+        states = StateReader(reader, formula)
+        found: list[Statement] = []
+        for line in model_lines(lines, reader.atoms):
+            if plain := reader.plain(line):
+                found.append(plain)
+            elif state := state_in(line, states.has_begun):
+                claims = claims_in(Scan.of(state[1], reader.atoms))
+                self._claims += claims
+                found += states.read(state[0], state[1].cut(0, claims[0].start or None) if claims else state[1])
+            else:
+                found += self._said(Scan.of(line, reader.atoms), reader, not found)
+        return self._settled(found)
+
+    def _said(self, scan: Scan, reader: StatementReader, is_first: bool) -> list[Statement]:
+        """A verdict may follow a step on its line."""
+        claims = claims_in(scan, is_first and scan.shape.count("w") > 8) if "w" in scan.shape else []
+        if not claims:
+            return reader.read(scan)
+        self._claims += claims
+        self._note_claim(scan)
+        end = claims[0].start
+        block = reader.block_in(scan) if not PLAIN_VERDICT.fullmatch(scan.text) else None
+        if block and block[0] < claims[0].word and not re.match(r"\s*+is\b", scan.text[block[1] :]):
+            end = max(end, block[1])
+        head = scan.cut(0, end)
+        head = head.cut(0, len(re.sub(r"(?i)(?:[\s,.;:(⇒→⟹]|[-=]*>|\s[-–—]|\b(?:so|hence|therefore|thus|and|which)\b)*+$", "", head.text[:5000])) if len(head.text) < 5000 else None)
+        steps = reader.read(head) if head.shape.count("w") < 3 or head.has_logic else []
+        return [each for each in steps if each.act is not Act.CASE or each.literals]
+
+    def _settled(self, statements: list[Statement]) -> list[Statement]:
+        """UNSAT before the next case, or of a branch by name, is no verdict on the formula."""
+        for claim in [each for each in self._claims if each.result is Result.UNSAT][:1000]:
+            at = sum(each.line <= claim.line for each in statements)
+            turns = at and any(e.act in (Act.CASE, Act.BACKTRACK, Act.ASSIGN) for e in statements[at : at + 1])
+            if claim.is_local or turns:
+                self._claims.remove(claim)
+                statements.insert(at, Statement(Passage("", self._source, claim.line), Act.VERDICT))
+        return statements

@@ -62,17 +62,25 @@ class StepSearch:
         reason = self._id(reasons[0]) if reasons else 0
         self._take(rule_name(RuleKind.PROPAGATE), literal, Assign(literal, reason))
 
-    def learn(self, clause: Clause, graph: ConflictGraph | None) -> None:
+    def learn(self, clause: Clause, graph: ConflictGraph | None, is_kept: bool = True) -> None:
         hints = self._hints(graph, clause) if graph else ()
         move = Add(next(self._ids), Role.LEARNED, clause, hints)
         self._take(rule_name(RuleKind.LEARN), None, move)
-        self.numbered[next(self._numbers)] = clause
+        if is_kept:
+            self.numbered[next(self._numbers)] = clause
         self.learned = clause
 
-    def backjump(self, level: int) -> None:
-        levels = self.learned_levels()
-        self._take(rule_name(RuleKind.BACKJUMP), levels[-1][1] if levels else None, Undo(level))
+    def backjump(self, level: int, by_way_of: int | None = None) -> None:
+        """The checker knows only the jump to the lowest level. The levels above are made anew."""
+        levels, lowest = self.learned_levels(), level if by_way_of is None else by_way_of
+        again = [each for each, (at, _) in self.state.trail.items() if lowest < at <= level]
+        self._take(rule_name(RuleKind.BACKJUMP), levels[-1][1] if levels else None, Undo(lowest))
         self.learned = self.conflict = None
+        for literal in again:
+            if self._reasons[literal]:
+                self.propagate(literal, self._reasons[literal])
+            else:
+                self.decide(literal)
 
     def restart(self) -> None:
         if self.state.level:

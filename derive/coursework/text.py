@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from io import BufferedReader
 
 from attrs import evolve, frozen
@@ -18,12 +18,20 @@ from derive.syntax.decoding import decode, read_chunks
 from derive.syntax.messages import Place
 from derive.syntax.read import read_formula, read_literals
 
-_QUOTED = r'"(?:[^"\\]|\\.)*+"'
-_BEFORE_COMMENT = re.compile(rf"(?:{_QUOTED}|[^#])*+")
-_LAYOUT = re.compile(r"(?:```.*|~~~.*|%.*|\$\$|\\\[|\\\]|\\(?:begin|end)\{.*\})?")
-_NUMBER = re.compile(r"(?:\((\d{1,9})\)(?=\s++[^\s&|∧∨])|[Cc]?(\d{1,9})(?:[.)](?!$)|:(?!=)))")
+QUOTED = r'"(?:[^"\\]|\\.)*+"'
+_BEFORE_COMMENT = re.compile(rf"(?:{QUOTED}|[^#])*+")
+_LAYOUT = re.compile(r"(?:```.*|~~~.*|%.*|//.*|\$\$|\\\[|\\\]|\\(?:begin|end)\{.*\}|[-=_*─━|↓⇓\s]+)?")
+_MARKUP = re.compile(rf"({QUOTED})|[“‘]([-~¬]?\w+)[”’]|\*\*|[`$\xa0]|\\item\b")
+_GOES_ON = re.compile(r"\|\s*+[{….]|∧")
+_BULLET = re.compile(r"(?:[•◦▪+*>│├└─]++\s++|-\s++(?=[{\d]|.*?(?:[=:@{]|\b(?!(?:not|and|or|v)\b)\w\w+\s++(?!(?:and|or|v)\b)[-~¬]?\w)|[a-zA-Z]{8,}$))++")
+_OUTLINE = re.compile(r"(?:\d{1,3}(?:(?:\.(?:\d{1,3}|[a-z]))++[.):]?|[a-z][.):])|(?:[a-z]|[ivx]+)\)|\((?:[a-z]|[ivx]+)\))\s++(?![&|∧∨/\\]|(?:and|or|v)\b)")
+_NUMBER = re.compile(
+    r"(?:[(\[]C?(\d{1,9})[)\]]:?(?=\s++[^\s&|∧∨])|[Cc]?(\d{1,9})(?:[.)](?!$)|:(?!=))"
+    r"|(?i:step|line)\s*+(\d{1,9})\s*+[-–.:)]?(?=\s*+\S)|C(\d{1,9})\s*+:?=|C?(\d{1,9})(?=\s++(?:\{|□|[a-zA-Z]{4}))(?=.{0,40}?(?:[{□]|\s[-~¬]?[a-z]\d*\b))"
+    r"|(\d{1,9})(?=(?:\t|  )\s*+[-~¬(]?(?!(?:or|and|v)\b)[a-z]))"
+)
 _ARROW = re.compile(r"&?\s*+(?:[⇒⟹→⟶⊢↝⇝]|[=-]{1,2}>|\\(?:Rightarrow|implies|to|vdash|leadsto)\b)")
-_SIGN = re.compile(rf"{_QUOTED}|[(\[{{｛（]|[)\]}}｝）]|\|\||[|∣]|\\mid\b|:(?!=)|\\[:|]")
+_SIGN = re.compile(rf"{QUOTED}|[(\[{{｛（]|[)\]}}｝）]|\|\||[|∣∨∪+]|\\(?:mid|cup)\b|:(?!=)|\\[:|]")
 
 
 @frozen
@@ -101,18 +109,44 @@ def read_stream(stream: BufferedReader, source: str, max_bytes: int) -> str:
     return decode(bytes(data)).removeprefix("\ufeff")
 
 
-def lines_of(text: str, source: str) -> Iterator[Line]:
-    """The lines that say something, without comments, numbers, leading arrows and LaTeX's ends."""
-    for place, raw in enumerate(text.split("\n"), 1):
-        content = _BEFORE_COMMENT.match(raw)
-        assert content is not None
-        body = Passage(content[0].rstrip().removesuffix("\\\\"), source, place).cut(0)
-        if _LAYOUT.fullmatch(body.text):
-            continue
-        if len(body.text) > 2 and body.text[0] == body.text[-1] == "$":
-            body = body.cut(1, -1)
-        if number := _NUMBER.match(body.text):
+def lines_of(rows: Iterable[tuple[int, str]], source: str) -> Iterator[Line]:
+    """The lines that say something, without comments, markup, numbers and leading arrows."""
+    for body in _joined(filter(None, (_content(Passage(raw, source, n)) for n, raw in rows))):
+        if bullet := _BULLET.match(body.text):
+            body = body.cut(bullet.end())
+        if outline := _OUTLINE.match(body.text):
+            body = body.cut(outline.end())
+        number = None if outline else _NUMBER.match(body.text)
+        if number:
             body = body.cut(number.end())
         if arrow := _ARROW.match(body.text):
             body = body.cut(arrow.end())
-        yield Line(int(number[1] or number[2]) if number else None, body)
+        yield Line(int(number[number.lastindex or 0]) if number else None, body)
+
+
+def _content(raw: Passage) -> Passage | None:
+    content = _BEFORE_COMMENT.match(raw.text)
+    assert content is not None
+    body = evolve(raw, text=content[0].rstrip().removesuffix("\\\\")).cut(0)
+    if _LAYOUT.fullmatch(body.text):
+        return None
+    if len(body.text) > 2 and body.text[0] == body.text[-1] == "$" and "$" not in body.text[1:-1]:
+        body = body.cut(1, -1)
+    text = _MARKUP.sub(lambda found: found[1] or found[2] or " " * len(found[0]), body.text)
+    return evolve(body, text=text).cut(0)
+
+
+def _joined(bodies: Iterable[Passage]) -> Iterator[Passage]:
+    """A formula or a block may go on in the next line."""
+    parts: list[Passage] = []
+    depth = 0
+    for body in bodies:
+        last = parts[-1].text if parts else ""
+        in_braces = depth > 0 and (last.endswith((",", "{")) or body.text.startswith((",", "}")))
+        if parts and not (in_braces or last.endswith(("|", "∧")) or _GOES_ON.match(body.text)):
+            yield evolve(parts[0], text=" ".join(part.text for part in parts))
+            parts, depth = [], 0
+        parts.append(body)
+        depth += body.text.count("{") - body.text.count("}")
+    if parts:
+        yield evolve(parts[0], text=" ".join(part.text for part in parts))

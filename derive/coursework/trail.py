@@ -2,37 +2,59 @@
 
 from __future__ import annotations
 
-import re
+from collections.abc import Callable
 from itertools import islice
 
+from attrs import evolve
+
 from derive.coursework.budget import Budget, size
-from derive.coursework.conventions import Conventions
+from derive.coursework.conventions import Conventions, Form
 from derive.coursework.cuts import ConflictGraph
-from derive.coursework.findings import Slip, Work, listed
+from derive.coursework.findings import Slip, Work, brief, listed
+from derive.coursework.mentions import Scan
+from derive.coursework.remarks import against_remark, against_several
 from derive.coursework.script import Script
 from derive.coursework.search import StepSearch
 from derive.coursework.semantics import Semantics
+from derive.coursework.statements import Statement, StatementReader
 from derive.coursework.text import Passage
+from derive.coursework.words import Act
 from derive.engine.choices import Cut
-from derive.logic.clause import Clause, Status
+from derive.engine.rule import RuleKind
+from derive.logic.clause import EMPTY_CLAUSE, Clause, Status
 from derive.logic.formula import Formula
 from derive.logic.literal import Literal
 from derive.logic.problem import Problem
 
-_WORD = re.compile(r"([a-z]+)\b:?", re.I)
-_BECAUSE = re.compile(r'(?:"(?:[^"\\]|\\.)*+"|[^"])*?(\s(?:by|from|because)\s)')
-_CLAUSE_NUMBER = re.compile(r"(?:clause\s*|[Cc])?(\d{1,9})")
-_LEVEL = re.compile(r"(?:to\s+)?(?:level\s+)?(\d{1,9})")
 _MAX_GRAPHS = 256
+_CHANGES = (Act.RULE, Act.DECIDE, Act.ASSIGN, Act.FORGET)
 
 
 def follow_trail(
     script: Script, problem: Problem, conventions: Conventions, budget: Budget
 ) -> Work:
     referee = Referee(StepSearch(problem), conventions, budget)
-    slips = tuple(slip for line in script.lines if (slip := referee.follow(line.body)))
+    slips = []
+    for said in script.statements:
+        slip = referee.judge(said)
+        if said.block and not slip:
+            slip = _against_block(said.block, script, referee.search)
+        slips += [slip] if slip else []
     derivation = None if slips else referee.search.derivation()
-    return Work(len(script.lines), slips, *referee.search.outcome(), derivation)
+    lines = {said.line for said in script.statements}
+    return Work(len(lines), tuple(slips), *referee.search.outcome(), derivation)
+
+
+def _against_block(block: Passage, script: Script, search: StepSearch) -> Slip | None:
+    """A line of a run may go on with the clauses under the trail. It has no other branches."""
+    shown = script.blocks.read(block)
+    left = [search.state.formula(learned) for learned in (True, False)]
+    closes = shown.has_mark and left[0].has_empty_clause
+    if len(shown.formulas) > 1:
+        script.margin.pass_over(evolve(block, text="the formulas beside the trail's"), None)
+    if closes or any(formula in left for formula in shown.formulas):
+        return None
+    return Slip(block.line, f"the trail leaves {brief(left[0])}")
 
 
 class Referee:
@@ -42,29 +64,66 @@ class Referee:
         self.search = search
         self._state, self._conventions, self._budget = search.state, conventions, budget
         self._semantics = Semantics(conventions, budget)
+        self._asserted: Literal | None = None
+        """The literal that came with a backjump. The next line may propagate it once more."""
 
     def follow(self, line: Passage) -> Slip | None:
-        actions = {
-            "decide": self._decide,
-            "propagate": self._propagate,
-            "conflict": self._conflict,
-            "learn": self._learn,
-            "backjump": self._backjump,
-            "restart": self._restart,
-            "forget": self._forget,
-        }
-        found = _WORD.match(line.text)
-        if found is None or (word := found[1].lower()) not in actions:
-            raise line.error(
-                "expected decide, propagate, conflict, learn, backjump, restart or forget"
-            )
+        """For a line that is one step."""
+        reader = StatementReader(self._conventions.lexicon, self.search.atoms)
+        plain = reader.plain(line)
+        said = [plain] if plain else reader.read(Scan.of(line, reader.atoms))
+        if len(said) != 1 or reader.margin.passed_over:
+            raise line.error("expected one step", "Write it as in `propagate q by {~p, q}`.")
+        return self.judge(said[0])
+
+    def judge(self, said: Statement) -> Slip | None:
         self._pay()
-        is_due = self.search.learned is not None and self._state.level > 0
-        overdue = is_due and word not in ("backjump", "restart", "learn")
+        search = self.search
+        if said.act in (Act.TRAIL, Act.SATISFIES, Act.SHORTENS):
+            cause = against_remark(said, search.numbered, self._state.trail)
+            return Slip(said.line, cause) if cause else None
+        if said.act is Act.ASSIGN and search.learned is not None and said.level is not None:
+            said = evolve(said, act=Act.BACKJUMP)
+        overdue = search.learned is not None and self._state.level > 0 and said.act in _CHANGES
+        overdue &= bool(said.literals or said.act is Act.FORGET)
         if overdue:
-            self.search.learned = None
-        slip = actions[word](line.cut(found.end()))
-        return Slip(line.line, "a backjump has to follow the learned clause") if overdue else slip
+            search.learned = None
+        asserted, self._asserted = self._asserted, None
+        is_echo = said.act in (Act.RULE, Act.ASSIGN) and said.literals == (asserted,)
+        search.repeatable.update(said.literals if is_echo else ())
+        slip = self._action(said)(said)
+        if overdue:
+            return Slip(said.line, "a backjump has to follow the learned clause")
+        is_off = said.level not in (None, self._state.level) and said.act is not Act.BACKTRACK
+        if is_off and not slip and said.act is not Act.BACKJUMP:
+            return Slip(said.line, f"this is level {self._state.level}, not {said.level}")
+        return slip
+
+    def _action(self, said: Statement) -> Callable[[Statement], Slip | None]:
+        rules = {
+            RuleKind.PROPAGATE: self._propagate,
+            RuleKind.SPLIT: self._decide,
+            RuleKind.ELIMINATE: self._analyse,
+            RuleKind.RESOLVE: self._analyse,
+        }
+        acts = {
+            Act.DECIDE: self._decide,
+            Act.CASE: self._decide,
+            Act.ASSIGN: self._assign,
+            Act.CONFLICT: self._conflict,
+            Act.VERDICT: self._conflict,
+            Act.LEARN: self._learn,
+            Act.BACKJUMP: self._backjump,
+            Act.BACKTRACK: self._backjump,
+            Act.RESTART: self._restart,
+            Act.FORGET: self._forget,
+        }
+        if said.act is not Act.RULE:
+            return acts[said.act]
+        if said.kind in rules and (said.literals or said.clauses):
+            return rules[said.kind]
+        cause = f"{said.rule} is no step of CDCL"
+        return lambda _: Slip(said.line, cause) if said.rule else None
 
     def against_deciding(self, literal: Literal) -> str | None:
         conventions, units = self._conventions, self.search.having(Status.UNIT)
@@ -90,28 +149,34 @@ class Referee:
         choices = [set(pool) - passed for passed in (implied, set()) for pool in pools]
         return [self._conventions.ordered(atoms)[0] for atoms in choices if atoms]
 
-    def _decide(self, rest: Passage) -> Slip | None:
-        literals = rest.literals()
-        if len(literals) != 1:
-            raise rest.error("expected one literal", "Write it as in `decide ~p`.")
-        cause = self.against_deciding(literals[0])
-        if not self._assigned(literals[0]):
-            self.search.decide(literals[0])
-        return Slip(rest.line, cause) if cause else None
+    def _decide(self, said: Statement) -> Slip | None:
+        if said.act is Act.CASE and not said.literals:
+            return None
+        if len(said.literals) != 1:
+            raise said.place.error("expected one literal", "Write it as in `decide ~p`.")
+        (literal,) = said.literals
+        cause = self.against_deciding(literal)
+        if not self._assigned(literal):
+            self.search.decide(literal)
+        return Slip(said.line, cause) if cause else None
 
-    def _propagate(self, rest: Passage) -> Slip | None:
-        because = _BECAUSE.match(rest.text)
-        literals = rest.cut(0, because.start(1) if because else None).literals()
-        if not literals or (because and len(literals) > 1):
-            raise rest.error("expected a literal", "Write it as in `propagate q by {~p, q}`.")
-        named = self._clause(rest.cut(because.end())) if because else None
-        slips = [self._imply(literal, named, rest.line) for literal in literals]
-        if len(literals) > 1 and not self._conventions.several_propagations:
-            cause = (
-                "here each propagation takes a line of its own "
-                "(a --course file allows more with several_propagations = true)"
-            )
-            slips.append(Slip(rest.line, cause, sound=True))
+    def _assign(self, said: Statement) -> Slip | None:
+        """A value opens a level if it says so, or else if nothing implies it."""
+        slips = []
+        for literal in said.literals:
+            one = evolve(said, literals=(literal,))
+            is_implied = any(literal in unit for unit in self.search.having(Status.UNIT))
+            opens = not is_implied if said.level is None else said.level > self._state.level
+            if said.clauses or literal not in self._state.trail:
+                slips.append(self._decide(one) if opens and not said.clauses else self._propagate(one))
+        return next(filter(None, slips), None)
+
+    def _propagate(self, said: Statement) -> Slip | None:
+        if not said.literals or (said.clauses and len(said.literals) > 1):
+            raise said.place.error("expected a literal", "Write it as in `propagate q by {~p, q}`.")
+        slips = [self._imply(literal, self._clause(said), said.line) for literal in said.literals]
+        if len(said.literals) > 1:
+            slips.append(against_several(self._conventions, said.line))
         return next(filter(None, slips), None)
 
     def _imply(self, literal: Literal, named: Clause | str | None, line: int) -> Slip | None:
@@ -159,30 +224,41 @@ class Referee:
             return f"{cause}; {unit} is unit, and implies {listed(search.free(unit))}"
         return cause
 
-    def _conflict(self, rest: Passage) -> Slip | None:
-        word = re.match(r"(?:in|at|on|with)\s+(?=[^\s&|∧∨])", rest.text)
-        named = self._clause(rest.cut(word.end() if word else 0)) if rest.text else None
+    def _conflict(self, said: Statement) -> Slip | None:
+        named, line = self._clause(said), said.line
         falsified = self.search.having(Status.FALSIFIED)
-        self.search.conflict = next((each for each in falsified if each == named), None)
         if named is None:
-            return None if falsified else Slip(rest.line, "no clause is falsified")
+            return None if falsified else Slip(line, "no clause is falsified")
+        self.search.conflict = next((each for each in falsified if each == named), None)
         if named in falsified:
             return None
         if isinstance(named, Clause):
             named = f"{named} is not falsified: {listed(self.search.free(named))} is not false"
-        return Slip(rest.line, f"{named}; {falsified[0]} is falsified" if falsified else named)
+        return Slip(line, f"{named}; {falsified[0]} is falsified" if falsified else named)
 
-    def _learn(self, rest: Passage) -> Slip | None:
-        written, cut = rest.clause(), self._conventions.cut
+    def _analyse(self, said: Statement) -> Slip | None:
+        """On the way to the learned clause, a clause is a known one or lies behind the conflict."""
+        for clause in said.clauses:
+            if isinstance(clause, int) or clause in self.search.clauses:
+                continue
+            graphs = list(islice(self.search.graphs(clause), _MAX_GRAPHS))
+            self._budget.spend(20 * len(graphs) * len(self._state.trail) * (1 + len(clause)))
+            if self.search.free(clause) or all(each.towards(clause)[0] != clause for each in graphs):
+                return Slip(said.line, f"resolving the conflict with its reasons never gives {clause}")
+        return None
+
+    def _learn(self, said: Statement) -> Slip | None:
+        written = next(each for each in said.clauses if isinstance(each, Clause))
+        cut, line = self._conventions.cut, said.line
         graphs = list(islice(self.search.graphs(written), _MAX_GRAPHS))
         self._budget.spend(20 * len(graphs) * len(self._state.trail) * (1 + len(written)))
         if graphs and not self._state.level:
-            return Slip(rest.line, "a conflict at level 0 ends the run") if written else None
+            return Slip(line, "a conflict at level 0 ends the run") if written else None
         if written == self.search.learned:
-            return Slip(rest.line, f"{written} has just been learned", sound=True)
+            return Slip(line, f"{written} has just been learned", sound=True)
         fitting = (graph for graph in graphs if not graph.objection(written, cut))
         graph = None if self.search.free(written) else next(fitting, None)
-        slip = None if graph else self._mislearned(written, graphs, rest.line)
+        slip = None if graph else self._mislearned(written, graphs, line)
         self.search.learn(written, graph)
         return slip
 
@@ -201,59 +277,90 @@ class Referee:
         clauses = Formula(self.search.clauses)
         return self._semantics.judge_clause(slip, clauses, written, "the clauses")
 
-    def _backjump(self, rest: Passage) -> Slip | None:
-        found = _LEVEL.fullmatch(rest.text)
-        if found is None:
-            raise rest.error("expected a level", "Write it as in `backjump 1`.")
-        search, level = self.search, int(found[1])
+    def _backjump(self, said: Statement) -> Slip | None:
+        search, line = self.search, said.line
+        if search.learned is None and said.literals and self._conventions.form is not Form.CDCL:
+            return self._jump_without_learning(said)
         learned, levels, right = search.learned, search.learned_levels(), search.backjump_level()
+        level = right if said.level is None else said.level
         # No level is right for a clause that cannot become unit, and its own line was the slip.
         tops = [at for at, _ in levels[-2:]]
         hopeless = len(levels) < len(learned or ()) or len(set(tops)) < len(tops)
-        search.backjump(level)
+        is_unit = bool(tops) and right < level < tops[-1] and not hopeless
+        search.backjump(level, by_way_of=right if is_unit else None)
         if learned is None:
-            return Slip(rest.line, "a backjump follows a learned clause, and there is none")
-        if level == right or hopeless:
-            return None
+            return Slip(line, "a backjump follows a learned clause, and there is none")
+        if level == right or hopeless or (is_unit and self._conventions.backjump is None):
+            self._asserted = next(iter(said.literals), None)
+            return self._propagate(said) if said.literals else None
         places = listed(f"{literal} at {at}" for at, literal in levels)
         why = f"its second-highest level ({places})" if len(learned) > 1 else "as it is unit there"
-        return Slip(rest.line, f"{learned} leads back to level {right}, {why}, not to {level}")
+        cause = f"{learned} leads back to level {right}, {why}, not to {level}"
+        return Slip(line, cause, sound=True if is_unit else None)
 
-    def _restart(self, rest: Passage) -> Slip | None:
-        if rest.text:
-            raise rest.error("expected nothing after restart", "It always leads to level 0.")
+    def _jump_without_learning(self, said: Statement) -> Slip | None:
+        """The literal must follow from the levels that stay, by a clause that is not kept."""
+        search, (literal, *_), trail = self.search, said.literals, self._state.trail
+        level = max(self._state.level - 1, 0) if said.level is None else said.level
+        stay = [each for each, (at, _) in trail.items() if at <= level]
+        wanted = Clause([literal, *(-each for each in stay)])
+        graphs = list(islice(search.graphs(wanted), _MAX_GRAPHS))
+        self._budget.spend(20 * len(graphs) * len(trail) * (1 + len(wanted)))
+        is_undone = -literal in trail and -literal not in stay
+        graph = next((each for each in graphs if each.towards(wanted)[0] <= wanted), None)
+        clause = graph.towards(wanted)[0] if graph and is_undone else None
+        if graph is None or clause is None or literal not in clause:
+            search.backjump(level)
+            if not self._assigned(literal):
+                search.propagate(literal, [])
+            cause = f"the conflict does not show that {literal} follows on level {level}"
+            return Slip(said.line, cause if graphs else "no clause is falsified")
+        search.learn(clause, graph, is_kept=False)
+        search.backjump(level, by_way_of=search.backjump_level())
+        search.propagate(literal, [clause])
+        return None
+
+    def _restart(self, said: Statement) -> Slip | None:
         search = self.search
         unlearned = search.having(Status.FALSIFIED) if search.learned is None else []
         search.restart()
         if unlearned and self._conventions.priority:
             first = "is falsified, and in this course a conflict goes before a restart"
-            return Slip(rest.line, f"{unlearned[0]} {first}", sound=True)
+            return Slip(said.line, f"{unlearned[0]} {first}", sound=True)
         return None
 
-    def _forget(self, rest: Passage) -> Slip | None:
-        search, number = self.search, self._number(rest)
-        if isinstance(number, str):
-            return Slip(rest.line, number)
+    def _forget(self, said: Statement) -> Slip | None:
+        search, line = self.search, said.line
+        if not said.clauses:
+            raise said.place.error("expected a clause", "Write it as in `forget 6`.")
+        if isinstance(number := self._number(said), str):
+            return Slip(line, number)
         clause = search.numbered[number]
         if not search.is_learned(number):
-            return Slip(rest.line, f"{clause} is given, and only a learned clause is forgotten")
+            return Slip(line, f"{clause} is given, and only a learned clause is forgotten")
         if resting := search.resting_on(clause):
-            return Slip(rest.line, f"{clause} is the reason of {resting[0]}, which is on the trail")
+            return Slip(line, f"{clause} is the reason of {resting[0]}, which is on the trail")
         search.forget(number)
         return None
 
-    def _clause(self, span: Passage) -> Clause | str:
-        number = self._number(span)
+    def _clause(self, said: Statement) -> Clause | str | None:
+        if not said.clauses or (said.act is Act.CONFLICT and said.clauses == (EMPTY_CLAUSE,)):
+            return None
+        number = self._number(said)
         return number if isinstance(number, str) else self.search.numbered[number]
 
-    def _number(self, span: Passage) -> int | str:
-        """That of a clause of the formula or a learned one, or why the text names none."""
+    def _number(self, said: Statement) -> int | str:
+        """That of a clause of the formula or a learned one, or why the statement names none."""
         numbered = self.search.numbered
-        if found := _CLAUSE_NUMBER.fullmatch(span.text):
-            return int(found[1]) if int(found[1]) in numbered else f"there is no clause {found[1]}"
-        clause = span.clause()
-        numbers = [number for number, each in numbered.items() if each == clause]
-        return numbers[-1] if numbers else f"{clause} is neither given nor learned"
+        number = next((each for each in said.clauses if isinstance(each, int)), None)
+        clause = next((each for each in said.clauses if isinstance(each, Clause)), None)
+        if number is None:
+            numbers = [number for number, each in numbered.items() if each == clause]
+            return numbers[-1] if numbers else f"{clause} is neither given nor learned"
+        if number not in numbered:
+            return f"there is no clause {number}"
+        is_same = clause in (None, numbered[number])
+        return number if is_same else f"clause {number} is {numbered[number]}, not {clause}"
 
     def _assigned(self, literal: Literal) -> str | None:
         for each in (literal, -literal):
