@@ -29,7 +29,8 @@ def show(**values: Any) -> None:
     """
     values = running.under_course(values)
     with running.deliverables_of(values, [values["path"]]) as files, Viewer(values) as viewer:
-        derivation = load_derivation(values["path"], take(ReadOptions, values), values["plugins"])
+        limits, dialect = take(ReadOptions, values), viewer.options.dialect
+        derivation = load_derivation(values["path"], limits, values["plugins"], dialect)
         derivation.replay(Tracer(files, derivation.header, derivation.recording().rules, True))
         running.commit(files, derivation.result)
         viewer.show(derivation)

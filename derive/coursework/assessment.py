@@ -22,7 +22,9 @@ from derive.engine.rule import RuleKind
 from derive.logic.problem import Problem
 from derive.proof.checking.detection import Kind, kind_of
 from derive.render import handwritten
+from derive.render.dialect import USUAL, Dialect
 from derive.render.pen import counted
+from derive.render.retelling import Retelling
 from derive.solve.verification import UNFINISHED, difference, verify_derivation
 from derive.syntax.options import DEFAULTS
 from derive.trace.derivation import Derivation, read_trace
@@ -94,10 +96,12 @@ def _written_out(derivation: Derivation, form: Form | None) -> Iterator[str]:
     return handwritten.numbered_lines(derivation.formula, resolvents)
 
 
-def read_derivation(stream: io.BufferedReader, source: str, registry: Registry) -> Derivation:
-    """For views and proofs. No course is in question, so lines may hold several steps."""
+def read_derivation(
+    stream: io.BufferedReader, source: str, registry: Registry, dialect: Dialect = USUAL
+) -> Derivation:
+    """For views and proofs. Only a course's words are in question, so lines may hold several steps."""
     lenient = conventions_of({"split_assigns": True, "several_propagations": True}, registry)
-    found = assess_stream(stream, source, lenient)
+    found = assess_stream(stream, source, evolve(lenient, dialect=dialect))
     if found.derivation is None:
         raise CheckError(f"{source}: {found.slips[0] if found.slips else found.reason}")
     return found.derivation
@@ -129,6 +133,7 @@ def assess(
     except CheckError as error:  # a plug-in's definition offers an unsound step
         return Assessment(Result.UNKNOWN, str(error))
     work = evolve(work, slips=tuple(_all_slips(script, work, problem, conventions)))
+    work = _retold(work, Retelling(conventions.dialect, problem.cnf))
     clauses = counted(problem.cnf.clause_count, "clause")
     note = f"by hand: {script.meaning}, {counted(work.steps, 'line')} after {clauses}"
     passed_over = sorted(script.margin.passed_over, key=lambda each: (each.line, each.column))
@@ -158,6 +163,13 @@ def _all_slips(script: Script, work: Work, problem: Problem, course: Conventions
     ]
     slips = dict.fromkeys([*work.slips, *script.margin.slips, *chain(*claims), *liberties])
     return sorted(slips, key=lambda slip: slip.line)
+
+
+def _retold(work: Work, retell: Retelling) -> Work:
+    slips = (
+        evolve(s, cause=retell(s.cause), details=(*map(retell, s.details),)) for s in work.slips
+    )
+    return evolve(work, slips=tuple(slips), remaining=retell(work.remaining))
 
 
 def _concluded(work: Work, conventions: Conventions) -> Assessment:

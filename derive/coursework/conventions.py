@@ -22,7 +22,7 @@ from derive.engine.strategy import Strategy
 from derive.logic.formula import Formula
 from derive.logic.literal import Literal, natural_key
 from derive.logic.problem import Problem
-from derive.render.dialect import WORD_KEYS, Dialect, dialect_of
+from derive.render.dialect import USUAL, WORD_KEYS, Dialect, dialect_of
 from derive.solve.order import fitted_order
 from derive.solve.plan import Limits, Plan
 from derive.syntax.printing import atom_text
@@ -69,7 +69,7 @@ class Conventions:
 
     @property
     def lexicon(self) -> Lexicon:
-        return Lexicon(self.known_rules, renamed={})
+        return Lexicon(self.known_rules, self.dialect.names)
 
     @property
     def rule_names(self) -> tuple[str, ...]:
@@ -203,6 +203,8 @@ def conventions_of(
         backjump=_choice(given, "backjump", ["lowest"]),
         forbid=_forbidden(given.get("forbid", [])),
     )
+    if conventions.dialect.assignments != USUAL.assignments:  # its own notation is no liberty
+        conventions = evolve(conventions, forbid=conventions.forbid - {Liberty.VALUES})
     if conventions.form is Form.RESOLUTION:
         return evolve(conventions, rules=(standard()[RuleKind.RESOLVE],))
     # A course that lists its rules does not mean to let other kinds of answer in.

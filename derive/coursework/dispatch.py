@@ -23,6 +23,7 @@ from derive.trace.reader import open_certificate
 
 if TYPE_CHECKING:
     from derive.engine.rule import Rule
+    from derive.render.dialect import Dialect
 
 DERIVATIONS = {"trace": Kind.TRACE, "handwritten": Kind.HANDWRITTEN}
 _BY_HAND = re.compile(
@@ -92,7 +93,10 @@ def refuse_conversion(to_lrat: StrPath | None) -> None:
 
 
 def load_derivation(
-    path: StrPath, limits: ReadOptions, plugins: Iterable[StrPath] = ()
+    path: StrPath,
+    limits: ReadOptions,
+    plugins: Iterable[StrPath] = (),
+    dialect: Dialect | None = None,
 ) -> Derivation:
     """A trace, or a hand-written derivation without a slip."""
     from derive.engine.registry import Registry, wordings
@@ -109,9 +113,10 @@ def load_derivation(
         if found is not Kind.HANDWRITTEN:
             raise _no_trace(name, found)
         from derive.coursework.assessment import read_derivation
+        from derive.render.dialect import USUAL
 
         try:
-            return read_derivation(stream, name, registry)
+            return read_derivation(stream, name, registry, dialect or USUAL)
         except InputError as error:
             raise InputError(
                 f"{error}\nIt is not a trace, so it is read as written by hand."

@@ -103,9 +103,10 @@ def _names(given: object, known: list[str]) -> dict[str, str]:
     owners = {
         _key(name): rule.name
         for rule in standard().rules
-        if rule.kind is not RuleKind.DECIDE  # in a hand-written run, to decide is to split
         for name in (rule.name, *wording_of(rule).nicknames)
     }
+    # In a hand-written run, to decide is to split.
+    owners |= {rule_name(RuleKind.DECIDE): rule_name(RuleKind.SPLIT), "conflict": "a conflict"}
     for rule, name in given.items():
         if rule not in known:
             raise DeriveError(f"in names, {unknown('rule', rule, known)}")

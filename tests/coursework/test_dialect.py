@@ -20,6 +20,11 @@ backtrack = "retreat"
 learn = "take note"
 """
 USUAL = re.compile("one-literal|splitting|backtrack|propagate |decide |learn ")
+OPPOSITES = [
+    (f"reaction r {a}", f"reaction r {b}")
+    for a, b in [("= 1", "= 0"), ("= true", "= false"), (":= T", ":= F"), ("↦ ⊤", "↦ ⊥")]
+]
+OPPOSITES += [("reaction r", "reaction ¬r")]
 NOTATIONS = ["¬x", "¬x @ 1", "x = 0 @ 3", "x = false", "x := F", "x ↦ ⊥ @ 2"]
 
 
@@ -64,7 +69,7 @@ def test_a_run_keeps_the_conventions_unless_options_differ(cli, course):
 @pytest.mark.parametrize("notation", NOTATIONS)
 @pytest.mark.parametrize("strategy", ["dpll", "cdcl"])
 def test_what_is_printed_in_it_is_read(cli, course, strategy, notation):
-    flags = course(strategy, notation)
+    flags = course(strategy, notation, 'forbid = "all"')
     printed = cli("run", "-e", FORMULA, *flags, "--format", "handwritten").out
     sheet = derive.Worksheet(FORMULA, course="course.toml")
     while offer := sheet.hint():
@@ -76,6 +81,9 @@ def test_what_is_printed_in_it_is_read(cli, course, strategy, notation):
         assert derive.check("answer.txt", course="course.toml").result == "UNSAT"
         assert cli("show", "answer.txt", *flags).status == 0
         Path("answer.txt").write_text(text.replace("chain reaction", "wager"), encoding="utf-8")
+        assert cli("check", "answer.txt", *flags).status != 0
+        wrong = next(text.replace(a, b, 1) for a, b in OPPOSITES if a in text)
+        Path("answer.txt").write_text(wrong, encoding="utf-8")
         assert cli("check", "answer.txt", *flags).status != 0
 
 
@@ -112,6 +120,7 @@ def test_an_atom_with_a_rule_s_name_keeps_it(course):
         ('names = { splitting = "pure" }', "stands for pure-literal"),
         ('names = { splitting = "go", resolution = "Go" }', "stands for splitting"),
         ('names = { splitting = "{p}" }', "a few words"),
+        ('names = { one-literal = "decide" }', "stands for splitting"),
         ('names = "mine"', "is a table"),
         ('assignments = "x = 1"', "that x is false"),
         ('literal_order = "typed"', "natural, written"),
