@@ -45,6 +45,7 @@ _VALUE = re.compile(
     r"\s*+(true|false|[tf10⊤⊥])|:\s*+(true|false|[10]|(?-i:[TF]))|\(?(true|false)\)?)(?!\w)",
     re.I,
 )
+_VALUED = re.compile(r"(\w+)\s*(?::?=|↦)\s*$")
 _BETWEEN = re.compile(r"[\s,;]*+(?:(?:and|&|∧|=)\s*+)?")
 _DISJUNCTION = rf"{_LITERAL.pattern}(?:\s*+(?:∨_*+|\|)\s*+{_LITERAL.pattern})++"
 _CLAUSE = re.compile(rf"[KEBC]_*+|\(\s*+{_DISJUNCTION}\s*+\)|{_DISJUNCTION}")
@@ -145,6 +146,9 @@ def _kind(token: re.Match[str], atoms: Collection[str]) -> str:
     text = token[0]
     if token["set"]:
         return "F" if _FORMULA.match(text) else "E" if _EMPTY.fullmatch(text) else "K"
+    if text == "⊥":
+        valued = _VALUED.search(token.string[max(token.start() - 80, 0) : token.start()])
+        return "t" if valued and valued[1] in atoms else "B"
     if not token["word"]:
         return "U" if token["open"] else "B" if token["box"] else _SIGNS.get(text, "l")
     if text in atoms and text.lower() not in _SIGNS:

@@ -71,6 +71,8 @@ class Keyword:
     rule: str | None
     start: int
     end: int
+    is_usual: bool = False
+    """It is the course's own word for the step, whichever notation follows."""
 
 
 class Lexicon:
@@ -89,12 +91,13 @@ class Lexicon:
             if rule_kind(name) is not RuleKind.SPLIT or not _PLAIN_CHOICE.fullmatch(word):
                 table[_folded(word)] = _meaning(name)
         self._table = table
+        self._usual = {rule_name(RuleKind.DECIDE), *map(_folded, renamed.values())}
         self._pattern = _pattern(tuple(table))
 
     def keywords(self, text: str) -> Iterator[Keyword]:
         for found in self._pattern.finditer(text):
             if meaning := self._table.get(_folded(found[1])):
-                yield Keyword(*meaning, *found.span())
+                yield Keyword(*meaning, *found.span(), _folded(found[1]) in self._usual)
 
     def is_misspelling(self, word: str) -> bool:
         from difflib import get_close_matches

@@ -6,6 +6,7 @@ They come from many hands, a plug-in's among them, so they are retold once they 
 from __future__ import annotations
 
 import re
+from itertools import takewhile
 
 from derive.engine.registry import rule_name
 from derive.engine.rule import RuleKind
@@ -69,18 +70,17 @@ class Retelling:
     def _piece(self, found: re.Match[str]) -> str:
         members, word, rest = found.groups()
         texts = re.findall(_LITERAL, members or rest or "")
-        literals = [self._literals[each] for each in texts if each in self._literals]
-        are_literals = 0 < len(literals) == len(texts)
-        if members and are_literals and self._order:
+        literals = [self._literals[each] for each in takewhile(self._literals.__contains__, texts)]
+        if members and len(literals) == len(texts) and self._order:
             spelled = dict(zip(literals, texts, strict=True))
             return "{" + ", ".join(spelled[each] for each in self._order.of(Clause(literals))) + "}"
         if not word or word in self._literals:  # an atom may have a rule's name
             return found[0]
-        if word in self._assigning() and are_literals:
-            rest = ", ".join(map(self._assignment, literals, texts))
+        if word in self._assigning() and literals:
+            rest = ", ".join([*map(self._assignment, literals, texts), *texts[len(literals) :]])
         elif rest:
             rest = self(rest)
-        if word in _KEYWORDS and (are_literals or found.start() == 0):
+        if word in _KEYWORDS and (literals or found.start() == 0):
             word = self._dialect.names.get(rule_name(_KEYWORDS[word]), word)
         else:
             word = self._dialect.name(word)

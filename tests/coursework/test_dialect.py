@@ -87,11 +87,17 @@ def test_what_is_printed_in_it_is_read(cli, course, strategy, notation):
         assert cli("check", "answer.txt", *flags).status != 0
 
 
+def test_the_usual_words_go_with_its_notation(course):
+    Path("answer.txt").write_text("{{p, q}, {p, ¬q}}\ndecide p = 1 @ 1\n")
+    Path("course.toml").write_text('strategy = "cdcl"\nassignments = "x = 0 @ 1"\nforbid = "all"')
+    assert derive.check("answer.txt", course="course.toml").result == "SAT"
+
+
 def test_feedback_follows_it(cli, course):
     flags = course("block")
     Path("answer.txt").write_text("{{r, q, ¬p}, {p}, {¬r, ¬q}}\nchain reaction p: {{q, r}, {¬r}}\n")
     said = cli("check", "answer.txt", *flags).out
-    assert "chain reaction p = 1, which gives {{r, q}, {¬r, ¬q}}" in said
+    assert "chain reaction p = 1, which gives {{¬r, ¬q}, {r, q}}" in said
     assert not USUAL.search(said)
 
 
