@@ -75,7 +75,9 @@ class BlockJudge:
             return Slip(line, cause)
         for reading in self._readings(matcher, label):
             if found := self._objection(reading):
-                return Slip(line, f"{reading[0]} is a step of the calculus, but {found}", sound=True)
+                return Slip(
+                    line, f"{reading[0]} is a step of the calculus, but {found}", sound=True
+                )
         if cause := self._formality(matcher, label):
             return Slip(line, cause, sound=True)
         if matcher.written == matcher.before:

@@ -51,7 +51,9 @@ class Branch:
     def after(self, step: Application) -> list[Branch]:
         if (split := step.rewrite.split) is not None:
             sides = zip(step.after, (split, -split), strict=True)
-            return [evolve(self, formula=f, cases=(*self.cases, each), due=each) for f, each in sides]
+            return [
+                evolve(self, formula=f, cases=(*self.cases, each), due=each) for f, each in sides
+            ]
         assigns = step.kind is RuleKind.PROPAGATE or step.rule == standard().pure_literal.name
         true = (*self.true, step.on) if assigns and step.on else self.true
         due = None if self.due in true else self.due
@@ -63,6 +65,8 @@ def follow_blocks(
 ) -> Work:
     follower = _Follower(script, problem, conventions, budget)
     slips = tuple(slip for said in script.statements if (slip := follower.follow(said)))
+    if script.statements and not script.statements[-1].block:
+        follower.settle()
     block = Block(branch.formula for branch in follower.branches)
     derivation = None if slips else assemble(problem, follower.readings, conventions.rules, budget)
     reached = result_of(block)
@@ -92,6 +96,10 @@ class _Follower:
         """Whether the statement before has moved to a branch, which a line may then write out."""
         self._flipped: set[tuple[Literal, ...]] = set()
         """The cases that were entered second."""
+        self._roams = False
+        """Whether a heading has moved on to another branch without saying which."""
+        self._named: Branch | None = None
+        """The focus when a heading last named its case."""
         self._line = 0
 
     def follow(self, said: Statement) -> Slip | None:
@@ -99,6 +107,14 @@ class _Follower:
         self._budget.spend(200 + 5 * len(self.branches))
         found = self._with_block(said) if said.block else self._without_block(said)
         return Slip(said.line, found) if isinstance(found, str) else found
+
+    def settle(self) -> None:
+        """A case's literal may end its branch with no further step."""
+        here = self._focus
+        if here.due and self._scope is not None:
+            rest = here.formula | here.due
+            if rest.has_empty_clause or not rest:
+                self._assign_due(here)
 
     def _with_block(self, said: Statement) -> Slip | str | None:
         assert said.block is not None
@@ -114,7 +130,8 @@ class _Follower:
         # A heading or a value before a whole block names the step that leads to it.
         rules = {Act.BACKTRACK: RuleKind.PROPAGATE, Act.DECIDE: RuleKind.SPLIT}
         label = Label(rule_name(rules[said.act]) if said.act in rules else None, said.literals)
-        is_whole = len(shown.formulas) + shown.has_dots > 1 or self._scope is None
+        is_forced = said.act is Act.BACKTRACK or Clause(said.literals) in self._focus.formula
+        is_whole = len(shown.formulas) + shown.has_dots > 1 or (self._scope is None and is_forced)
         if is_whole and said.act is not Act.CASE and self._step_to(shown, label):
             return shown.fault
         return self._without_block(said) or self._show(shown, Label(), False) or shown.fault
@@ -129,14 +146,16 @@ class _Follower:
             known = evolve(said, clauses=tuple(c for c in said.clauses if not self._is_added(c)))
             return against_remark(known, self._numbered, (*self._focus.true, *due))
         if said.act in (Act.CASE, Act.BACKTRACK) or said.block or said.kind is RuleKind.SPLIT:
-            self._margin.note(Liberty.TRAILS if said.act is Act.BACKTRACK else Liberty.CASES, said.line)
+            self._margin.note(
+                Liberty.TRAILS if said.act is Act.BACKTRACK else Liberty.CASES, said.line
+            )
         if not said.block and said.act is not Act.CASE and said.kind is not RuleKind.SPLIT:
             self._margin.note(Liberty.TRAILS, said.line)
         self._scope = self._scope or ()
         if said.act in (Act.BACKTRACK, Act.BACKJUMP):
             return self._backtrack(said)
         if said.act is Act.CASE and not said.literals:
-            self._scope, self._has_turned = (), True
+            self._scope, self._has_turned, self._roams = (), True, True
             return None
         if len(said.literals) > 1 and said.act is Act.DECIDE:
             raise said.place.error("expected one literal", "Write it as in `decide ~p`.")
@@ -147,25 +166,34 @@ class _Follower:
 
     def _is_added(self, clause: Clause | int) -> bool:
         """A view numbers the resolvents too, in an order that an answer does not show."""
-        return isinstance(clause, int) and clause > len(self._numbered) and any(
-            step.rewrite.add for reading in self.readings for step in reading
+        return (
+            isinstance(clause, int)
+            and clause > len(self._numbered)
+            and any(step.rewrite.add for reading in self.readings for step in reading)
         )
 
     # Steps that leave their result unwritten.
 
     def _take(self, said: Statement, literal: Literal | None) -> Slip | str | None:
         has_turned, self._has_turned = self._has_turned, False
-        if has_turned and self._focus.is_closed and (untried := self._untried()):
+        if self._roams and self._focus.is_closed and (untried := self._untried()):
             self._enter(untried[0])
+        self._roams = False
         here = self._focus
         if said.act is Act.CASE:
             assert literal is not None
-            return self._case(literal)
+            slip = self._case(literal)
+            self._named = self._focus
+            return slip
         chooses = said.act is not Act.RULE or said.kind is RuleKind.SPLIT
         sets = chooses or said.kind is RuleKind.PROPAGATE
         if literal and sets and here.is_closed and -literal in here.cases and not said.clauses:
             return self._backtrack(evolve(said, literals=(literal,), level=None))
-        if literal and sets and (literal == here.due or (has_turned and literal == here.cases[-1:][0] if here.cases else False)):
+        if (
+            literal
+            and sets
+            and (literal == here.due or (has_turned and here.cases[-1:] == (literal,)))
+        ):
             self._assign_due(here)
             self._has_turned = has_turned and bool(said.block)
             return None
@@ -205,11 +233,15 @@ class _Follower:
             rests = {rest_of(clause, here.true) for clause in named if clause is not None}
             steps = [s for s in steps if rests & {*s.rewrite.remove, *s.rewrite.add}] or steps
         if len({step.after for step in steps}) > 1:
-            raise said.place.error("several steps fit this line", "Write the formula that it gives.")
+            raise said.place.error(
+                "several steps fit this line", "Write the formula that it gives."
+            )
         if steps:
             return steps[0]
         if literal and literal.atom in here.formula.atoms and said.kind is not RuleKind.ELIMINATE:
-            self._replace(here, [evolve(here, formula=here.formula | literal, true=(*here.true, literal))])
+            self._replace(
+                here, [evolve(here, formula=here.formula | literal, true=(*here.true, literal))]
+            )
         return self.judge.inapplicable(label, here.formula)
 
     def _split(self, literal: Literal) -> Slip | str | None:
@@ -219,12 +251,23 @@ class _Follower:
             step = steps[0] if steps[0].rewrite.split == literal else steps[0].mirrored()
             self._apply(here, (step,))
             return self.judge.against(step, self._line)
-        if literal in here.true or -literal in here.true or literal.atom not in self._atoms or here.is_closed:
+        if (
+            literal in here.true
+            or -literal in here.true
+            or literal.atom not in self._atoms
+            or here.is_closed
+        ):
             return self.judge.inapplicable(Label(name, (literal,)), here.formula)
         # Books let a trail decide an atom that is forced or gone. The calculus needs no split there.
         units = [each for each in (literal, -literal) if Clause([each]) in here.formula]
         sides = [
-            Branch(here.formula | each, (*here.cases, each), (*here.true, each), None, here.is_moot or each not in units[:1] and bool(units))
+            Branch(
+                here.formula | each,
+                (*here.cases, each),
+                (*here.true, each),
+                None,
+                here.is_moot or each not in units[:1] and bool(units),
+            )
             for each in (literal, -literal)
         ]
         if units:
@@ -238,7 +281,9 @@ class _Follower:
         if literal in here.cases:
             self._scope = here.cases[: here.cases.index(literal) + 1]
             return None
-        cases = (*here.cases[: here.cases.index(-literal)], literal) if -literal in here.cases else None
+        cases = (
+            (*here.cases[: here.cases.index(-literal)], literal) if -literal in here.cases else None
+        )
         others = [each for each in self.branches if cases and each.lies_in(cases)]
         if not others and here.is_closed:
             others = [each for each in self.branches if each.cases[-1:] == (literal,)]
@@ -253,6 +298,7 @@ class _Follower:
         return None
 
     def _backtrack(self, said: Statement) -> str | None:
+        self.settle()
         here, untried = self._focus, self._untried()
         if not untried:
             return "there is no untried branch to go back to"
@@ -261,17 +307,33 @@ class _Follower:
         turn = target.cases[-1:]
         if not here.is_closed:
             return f"nothing is falsified yet, so the branch {brief(here.formula)} is left open"
-        is_other = any(each not in (Clause(turn), Clause(-x for x in turn)) for each in said.clauses)
+        is_other = any(
+            each not in (Clause(turn), Clause(-x for x in turn)) for each in said.clauses
+        )
         if turn and (said.literals not in ((), turn) or is_other):
             return f"the latest untried branch is {turn[0]}"
         levels = range(self._levels(target)[0], len(target.cases) + 1)
-        return None if said.level in (None, *levels) else f"the branch {turn[0]} is not on level {said.level}"
+        return (
+            None
+            if said.level in (None, *levels)
+            else f"the branch {turn[0]} is not on level {said.level}"
+        )
 
     def _untried(self) -> list[Branch]:
         """The nearest first. A split's sides stand next to each other, the first side first."""
         at = self.branches.index(self._focus)
         others = (*self.branches[at + 1 :], *reversed(self.branches[:at]))
-        return [each for each in others if not each.is_closed or (each.is_moot and each.cases not in self._flipped and each is not self._focus and self.branches.index(each) > at)]
+        return [
+            each
+            for each in others
+            if not each.is_closed
+            or (
+                each.is_moot
+                and each.cases not in self._flipped
+                and each is not self._focus
+                and self.branches.index(each) > at
+            )
+        ]
 
     def _enter(self, branch: Branch) -> None:
         self._focus, self._scope, self._has_turned = branch, branch.cases, True
@@ -293,17 +355,22 @@ class _Follower:
         return self._focus
 
     def _against_reason(self, said: Statement, branch: Branch) -> str | None:
-        true = (*branch.true, branch.due) if branch.due and branch.due not in said.literals else branch.true
+        true = (
+            (*branch.true, branch.due)
+            if branch.due and branch.due not in said.literals
+            else branch.true
+        )
         return self._against_clauses(said, true, Clause(said.literals[:1]), branch.formula)
 
     def _against_closing(self, said: Statement) -> str | None:
+        self.settle()
         here = self._focus
-        if here.due and self._scope is not None and Clause([-here.due]) in here.formula:
-            here = self._assign_due(here)
         candidates = self.branches if self._scope is None or said.act is Act.VERDICT else [here]
         if not any(each.is_closed for each in candidates):
             return "no clause is falsified"
-        return self._against_clauses(said, here.true, Clause(), here.formula) or self._against_level(said.level)
+        return self._against_clauses(
+            said, here.true, Clause(), here.formula
+        ) or self._against_level(said.level)
 
     def _against_clauses(
         self, said: Statement, true: Sequence[Literal], rest: Clause, formula: Formula
@@ -321,30 +388,38 @@ class _Follower:
             if not is_known:
                 return f"{clause} is not a clause of the formula"
             if rest_of(clause, true) != rest:
-                return f"{clause} does not imply {rest.literals and next(iter(rest))}" if rest else f"{clause} is not falsified"
+                return (
+                    f"{clause} does not imply {rest.literals and next(iter(rest))}"
+                    if rest
+                    else f"{clause} is not falsified"
+                )
         return None
 
     # Lines that show their result.
 
     def _show(self, shown: ShownBlock, label: Label, is_aside: bool) -> Slip | str | None:
         may_repeat = not label.rule and (self._has_turned or is_aside)
-        self._has_turned = False
+        others = self._untried() if self._roams else []
+        self._has_turned = self._roams = False
         if (may_repeat and self._repeats(shown, is_aside)) or self._step_to(shown, label):
             return None
-        here = self._focus
-        if self._scope is not None and here.due and label.literals != (here.due,):
-            branches, count = list(self.branches), len(self.readings)
-            self._assign_due(here)
-            if (not label.rule and self._repeats(shown, False)) or self._step_to(shown, label):
-                return None
-            if len(shown.formulas) > 1:
-                self.branches, self._focus = branches, here
-                del self.readings[count:]
+        # A case may be shown with its literal assigned, or go on from there.
+        start = self.branches, self._focus, len(self.readings)
+        for branch in (self._focus, *others) if self._scope is not None else ():
+            if branch.due and label.literals != (branch.due,):
+                self._assign_due(branch)
+                if (not label.rule and self._repeats(shown, False)) or self._step_to(shown, label):
+                    return None
+                if others or len(shown.formulas) > 1:
+                    self.branches, self._focus = start[:2]
+                    del self.readings[start[2] :]
         is_partial = self._scope is not None or len(shown.formulas) < len(self.branches)
         if not label.rule and is_partial and self._repeats(shown, False):
             return None
         visible = self._likeliest(shown)
-        slip = self.judge.slip([each.formula for each in visible], shown.formulas, label, self._line)
+        slip = self.judge.slip(
+            [each.formula for each in visible], shown.formulas, label, self._line
+        )
         self._rewrite(visible, [], shown.formulas)
         return slip
 
@@ -382,7 +457,9 @@ class _Follower:
             is_partial = self._scope is not None or shown.has_dots
             yield from [] if is_partial else whole
             if len(self.branches) > 1:
-                scope = self._in_scope() if len(written) == 1 and not shown.has_dots else self.branches
+                scope = (
+                    self._in_scope() if len(written) == 1 and not shown.has_dots else self.branches
+                )
                 for branch in sorted(scope, key=lambda b: (b.is_closed, b is not self._focus)):
                     if branch.is_closed and not all(each.is_closed for each in scope):
                         continue
@@ -394,14 +471,24 @@ class _Follower:
                         yield [b for b in self.branches if b is branch or b in matched], written
                 still_open = [each for each in self.branches if not each.is_closed]
                 yield from [(still_open, written)] * (1 < len(still_open) < len(self.branches))
-            yield from whole if is_partial and (len(written) > 1 or len(self.branches) == 1) else []
+            yield from (
+                whole
+                if is_partial and (len(written) + shown.has_dots > 1 or len(self.branches) == 1)
+                else []
+            )
 
     def _spelled_out(self, shown: ShownBlock) -> Iterator[list[Formula]]:
         """{□} may be short for a branch that was closed before, and a mark for one that closes."""
         yield shown.formulas
         stubs = shown.formulas.count(CLOSED)
-        closed = [b.formula for b in self.branches if b.is_closed and b.formula not in shown.formulas]
-        for count in range(max(min(stubs, len(closed)), 0), max(min(stubs - 1, len(closed)) - 1, -1), -1) if stubs else ():
+        closed = [
+            b.formula for b in self.branches if b.is_closed and b.formula not in shown.formulas
+        ]
+        for count in (
+            range(max(min(stubs, len(closed)), 0), max(min(stubs - 1, len(closed)) - 1, -1), -1)
+            if stubs
+            else ()
+        ):
             written = list(shown.formulas)
             for formula in closed[:count]:
                 written[written.index(CLOSED)] = formula
@@ -413,13 +500,17 @@ class _Follower:
     def _closings(self) -> Iterator[Formula]:
         formulas = [each.formula for each in self.branches if not each.is_closed]
         steps = chain(*(applications(self._conventions.rules, f, self._budget) for f in formulas))
-        results = (f for step in steps for _, each in variants(step, True, self._budget) for f in each)
+        results = (
+            f for step in steps for _, each in variants(step, True, self._budget) for f in each
+        )
         yield from dict.fromkeys(each for each in results if each.has_empty_clause)
 
     def _in_scope(self) -> list[Branch]:
         inside = [each for each in self.branches if each.lies_in(self._scope or ())]
         is_done = all(each.is_closed for each in inside)
-        return self.branches if is_done else inside
+        return (
+            self.branches if is_done and (self._named is not self._focus or not inside) else inside
+        )
 
     def _matched(
         self, written: Sequence[Formula], branches: Sequence[Branch]
@@ -452,11 +543,18 @@ class _Follower:
 
         def distance(branch: Branch) -> tuple[bool, int]:
             gaps = (len(set(branch.formula) ^ set(each)) for each in new)
-            return branch.is_closed, min(gaps, default=0) if branch is not self._focus else -(self._scope is not None) or min(gaps, default=0)
+            return branch.is_closed, min(gaps, default=0) if branch is not self._focus else -(
+                self._scope is not None
+            ) or min(gaps, default=0)
 
         meant = sorted(missing, key=distance)[:1]
         rest = [each for each in missing if each not in meant]
-        if not self._may_hide(rest, shown, note=False) or Formula() in shown.formulas and self._scope is None and not shown.has_dots:
+        if (
+            not self._may_hide(rest, shown, note=False)
+            or Formula() in shown.formulas
+            and self._scope is None
+            and not shown.has_dots
+        ):
             may_omit = Liberty.OMISSIONS not in self._conventions.forbid
             meant += [each for each in rest if not (may_omit and each.is_closed)]
         return [each for each in self.branches if each in matched or each in meant]
@@ -469,18 +567,25 @@ class _Follower:
 
     def _record(self, branch: Branch, reading: Reading) -> None:
         if not branch.is_moot:
-            self.readings.append(self._with_copies(reading, [b for b in self.branches if b is not branch]))
+            self.readings.append(
+                self._with_copies(reading, [b for b in self.branches if b is not branch])
+            )
 
     def _with_copies(self, reading: Reading, hidden: Sequence[Branch]) -> Reading:
         kept = {each.formula for each in hidden if not each.is_moot}
-        return tuple(evolve(s, leaves_copy=True) if s.before in kept and not s.continues else s for s in reading)
+        return tuple(
+            evolve(s, leaves_copy=True) if s.before in kept and not s.continues else s
+            for s in reading
+        )
 
     def _replace(self, branch: Branch, others: list[Branch]) -> None:
         at = self.branches.index(branch)
         self.branches = [*self.branches[:at], *others, *self.branches[at + 1 :]]
         self._focus = others[0]
 
-    def _rewrite(self, visible: Sequence[Branch], reading: Sequence[Application], written: list[Formula]) -> None:
+    def _rewrite(
+        self, visible: Sequence[Branch], reading: Sequence[Application], written: list[Formula]
+    ) -> None:
         """The visible branches become the written ones, whether or not a step leads there."""
         hidden = [each for each in self.branches if each not in visible]
         if reading and not all(each.is_moot for each in visible):
@@ -497,7 +602,11 @@ class _Follower:
         for formula in written:
             same = [each for each in (*made, *pool) if each.formula == formula]
             unused = [each for each in same if each not in branches]
-            branches.append(unused[0] if unused else evolve(same[0] if same else gone, formula=formula, due=None))
+            branches.append(
+                unused[0]
+                if unused
+                else evolve(same[0] if same else gone, formula=formula, due=None)
+            )
         at = min((self.branches.index(each) for each in visible), default=0)
         self.branches = [*hidden[:at], *branches, *hidden[at:]]
         fresh = [each for each in branches if each not in visible]

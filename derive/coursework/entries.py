@@ -11,7 +11,7 @@ from attrs import frozen
 from derive.base.errors import InputError
 from derive.coursework.liberties import Liberty
 from derive.coursework.mentions import Scan
-from derive.coursework.statements import LONGEST_SENTENCE, StatementReader
+from derive.coursework.reading import LONGEST_SENTENCE, StatementReader
 from derive.coursework.text import Line, Passage
 from derive.logic.clause import EMPTY_CLAUSE, Clause
 
@@ -26,12 +26,15 @@ _PREMISE = re.compile(
     r"|(?:from|in) (?:the formula|F))(?: clause)?(?: C?\d+)?[)\]]?$",
     re.I,
 )
-_PIVOT = re.compile(r"(?i)\b(?:on|over|pivot|upon|eliminating|w\.?r\.?t\.?|atom|variable)\b[\s:=]*+([-~¬]?\w+)")
+_PIVOT = re.compile(
+    r"(?i)\b(?:on|over|pivot|upon|eliminating|w\.?r\.?t\.?|atom|variable)\b[\s:=]*+([-~¬]?\w+)"
+)
 _NUMBERS = re.compile(r"(?<![\w-])(?:[Cc]|R(?:es)?)?(\d{1,9})\b")
 _USUAL = re.compile(
     r"(?i)\b(?:from|by|res|resolv\w*|resolution|of|and|with|lines?|clauses?|on|gives?|yields?|to|get|we"
     r"|the|using|R)\b|\W"
 )
+_DERIVES = re.compile(r"(?i)^\W*(?:we )?resolv|•\s*+(?:from|\+|→|->)")
 _EMPTY = re.compile(r"(?i)(?:the )?empty(?: clause)?|false|nil")
 
 
@@ -82,8 +85,14 @@ def entry_of(line: Line, reader: StatementReader) -> Entry | None:
         if _USUAL.sub("", found[1].text):
             margin.pass_over(found[1], Liberty.WORDING)
         return found[0]
-    is_step = scan.has_logic and (words < 3 or re.search("[FU]|K.*K", scan.shape) or line.number is not None)
-    if is_step or ((line.number is not None or _EMPTY.search(body.text)) and len(_NUMBERS.findall(body.text)) > 1):
+    is_step = scan.has_logic and (
+        words < 3 or re.search("[FU]", scan.shape) or line.number is not None
+    )
+    is_step = is_step or (re.search("[KEB]", scan.shape) and _DERIVES.search(scan.words))
+    if is_step or (
+        (line.number is not None or _EMPTY.search(body.text))
+        and len(_NUMBERS.findall(body.text)) > 1
+    ):
         raise error
     margin.pass_over(body)
     return None
@@ -120,7 +129,9 @@ def _plain_citation(span: Passage) -> tuple[Passage, tuple[int, int], Passage | 
 def _in_any_order(line: Line, scan: Scan) -> tuple[Entry, Passage] | None:
     """The entry, and what is left of its line."""
     number, pivot = line.number, None
-    if own := re.search(r"(?:\b(?:C|(?:clause|line) )?(\d{1,9})[.:=]\s*+|C(\d{1,9})\s*+=\s*+)(?=[{□])", scan.text):
+    if own := re.search(
+        r"(?:\b(?:C|(?:clause|line) )?(\d{1,9})[.:=]\s*+|C(\d{1,9})\s*+=\s*+)(?=[{□])", scan.text
+    ):
         is_own = number is None and len(_NUMBERS.findall(scan.text, 0, own.start())) == 2
         if is_own:
             number, scan = int(own[1] or own[2]), scan.without(*own.span())
@@ -128,7 +139,11 @@ def _in_any_order(line: Line, scan: Scan) -> tuple[Entry, Passage] | None:
         pivot = scan.passage.cut(*named.span(1)).literals()[0].atom
         scan = scan.without(*named.span())
     quoted = [(c, start, end) for c, start, end in scan.clauses() if isinstance(c, Clause)]
-    if not quoted and (empty := _EMPTY.search(scan.text)) and (number is not None or not scan.has_logic):
+    if (
+        not quoted
+        and (empty := _EMPTY.search(scan.text))
+        and (number is not None or not scan.has_logic)
+    ):
         quoted = [(EMPTY_CLAUSE, *empty.span())]
     for _, start, end in quoted:
         scan = scan.without(start, end)
@@ -137,15 +152,25 @@ def _in_any_order(line: Line, scan: Scan) -> tuple[Entry, Passage] | None:
         scan = scan.without(*each.span())
     rows, clauses = scan.values(), [clause for clause, _, _ in quoted]
     if rows and not clauses:
-        clauses, rows, scan = [Clause(rows[0].literals)], rows[1:], scan.without(rows[0].start, rows[0].end)
+        clauses, rows, scan = (
+            [Clause(rows[0].literals)],
+            rows[1:],
+            scan.without(rows[0].start, rows[0].end),
+        )
     if len(rows) == 1 and len({each.atom for each in rows[0].literals}) == 1 and not pivot:
         pivot, scan = rows[0].literals[0].atom, scan.without(rows[0].start, rows[0].end)
-    elif any(each.atom != pivot for row in rows for each in row.literals) or re.search("[FU]", scan.shape):
+    elif any(each.atom != pivot for row in rows for each in row.literals) or re.search(
+        "[FU]", scan.shape
+    ):
         return None
     parents: list[int | Clause] = [int(each[1]) for each in numbers]
     if len(clauses) == 3:
-        is_first = re.search(r"(?i)\b(?:from|by|of|resolving)\b|[(<←]", scan.text[quoted[0][2] : quoted[1][1]])
-        is_first = is_first and not re.search(r"(?i)\b(?:and|with)\b", scan.text[quoted[0][2] : quoted[1][1]])
+        is_first = re.search(
+            r"(?i)\b(?:from|by|of|resolving)\b|[(<←]", scan.text[quoted[0][2] : quoted[1][1]]
+        )
+        is_first = is_first and not re.search(
+            r"(?i)\b(?:and|with)\b", scan.text[quoted[0][2] : quoted[1][1]]
+        )
         clause = clauses.pop(0 if is_first else 2)
         parents = [*parents, *clauses]
     elif len(set(clauses)) == 1:

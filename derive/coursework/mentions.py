@@ -76,7 +76,9 @@ class Scan:
 
     @staticmethod
     def of(passage: Passage, atoms: Collection[str]) -> Scan:
-        shape = _TOKEN.sub(lambda token: _kind(token, atoms).ljust(len(token[0]), "_"), passage.text)
+        shape = _TOKEN.sub(
+            lambda token: _kind(token, atoms).ljust(len(token[0]), "_"), passage.text
+        )
         return Scan(passage, shape, atoms)
 
     @property
@@ -130,7 +132,10 @@ class Scan:
                 start, earlier = last.start, last.literals
                 if value and ("=" in gap[0] or "are" in value[0]):
                     shared = self.bare(last)
-                    earlier, literals = earlier[:-shared or None], (*earlier[len(earlier) - shared :], *literals)
+                    earlier, literals = (
+                        earlier[: -shared or None],
+                        (*earlier[len(earlier) - shared :], *literals),
+                    )
             literals = tuple(-each if is_false else each for each in literals)
             rows.append(Values((*earlier, *literals), start, end, bool(value)))
         return rows

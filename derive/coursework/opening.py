@@ -19,7 +19,9 @@ from derive.syntax.read import read_text
 _DIMACS_HEADER = re.compile(r"p\s+cnf\s+\d+\s+\d+")
 _DIMACS_LINE = re.compile(r"[-\d\s]+|c(?:\s.*)?")
 _NEXT_ENTRY = re.compile(r"(?:[;,]\s*+|\s++)(?:C(\d{1,9})\s*+[:=]|(\d{1,9})[.:)](?=\s*+\{))\s*+")
-_INTRODUCTION = re.compile(r".*?(?::?=|:|\b(?:formula|is|with|from|given)\b)\s*+(?=[-~!¬(\w].*[∧&])", re.I)
+_INTRODUCTION = re.compile(
+    r".*?(?::?=|:|\b(?:formula|is|with|from|given)\b)\s*+(?=[-~!¬(\w].*[∧&])", re.I
+)
 _SIGNS = re.compile(r"[{∧∨¬□⊥⊤∅]|\\[a-z]|\[\s*[\[\]]|\)\s*[&|]|[&|]\s*[(~!]")
 _LOOK_AHEAD = 50  # lines
 
@@ -65,7 +67,12 @@ def _recur(atoms: Sequence[str], later: Sequence[Line], is_given: bool) -> bool:
     if not atoms or all(re.fullmatch(r"[a-z]|x\d+", atom) for atom in atoms):
         return True
     words = set(re.findall(r"\w+", " ".join(texts)))
-    rivals = any(re.search(r"\{\s*\{\s*[-~¬\\\w]", text) or set(atoms).isdisjoint(re.findall(r"\w+", text)) and re.search(r"[&∧].*[|∨]|[|∨].*[&∧]", text) for text in texts[:3])
+    rivals = any(
+        re.search(r"\{\s*\{\s*[-~¬\\\w]", text)
+        or set(atoms).isdisjoint(re.findall(r"\w+", text))
+        and re.search(r"[&∧].*[|∨]|[|∨].*[&∧]", text)
+        for text in texts[:3]
+    )
     return not is_given and (not rivals or set(atoms) <= words)
 
 

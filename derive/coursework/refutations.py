@@ -107,7 +107,10 @@ class _Refutation:
             if number not in self.clauses:
                 return Slip(entry.line, f"it cites {parent}, which is no earlier line")
         parents = tuple(number for number in cited if number is not None)
-        if len({frozenset(self.clauses[n] for n in pair) for pair in (parents[:2], parents[-2:])}) > 1:
+        if (
+            len({frozenset(self.clauses[n] for n in pair) for pair in (parents[:2], parents[-2:])})
+            > 1
+        ):
             return Slip(entry.line, "the numbers are not those of the clauses that it quotes")
         for numbers in [parents[:2]] if parents else self._pairs():
             for inference in self._on_offer(numbers):

@@ -15,9 +15,10 @@ from derive.coursework.findings import Slip
 from derive.coursework.liberties import Liberty
 from derive.coursework.mentions import Scan
 from derive.coursework.opening import dimacs_start, entries, formula_in, listed_clause
+from derive.coursework.reading import StatementReader
 from derive.coursework.sequencing import form_of, sequenced
 from derive.coursework.shown import BlockReader
-from derive.coursework.statements import Margin, Statement, StatementReader
+from derive.coursework.statements import Margin, Statement
 from derive.coursework.states import StateReader, clauses_in, state_in
 from derive.coursework.tables import flattened
 from derive.coursework.text import Line, Passage, lines_of
@@ -32,7 +33,9 @@ _HEADING = re.compile(
     r"(?:name|student|id|date|course|group|exercise|sheet|e-?mail)\b[\w .]{0,20}:[^{\[|&∧∨¬~]*",
     re.I,
 )
-_ON_A_TRAIL = re.compile(r"(?i)(?:decide|propagate|learn|backjump|backtrack|split|case)\w*\s++[^\s&|∧∨]")
+_ON_A_TRAIL = re.compile(
+    r"(?i)(?:decide|propagate|learn|backjump|backtrack|split|case)\w*\s++[^\s&|∧∨]"
+)
 _LOOK_AHEAD = 51  # lines
 
 
@@ -52,7 +55,9 @@ class Script:
     @property
     def meaning(self) -> str:
         has_blocks = self.form is not Form.BLOCKS or any(each.block for each in self.statements)
-        return self.form.meaning if has_blocks or not self.statements else "a trail without learning"
+        return (
+            self.form.meaning if has_blocks or not self.statements else "a trail without learning"
+        )
 
 
 def read_script(text: str, source: str, conventions: Conventions, given: Problem | None) -> Script:
@@ -77,7 +82,10 @@ class _ScriptReader:
         if self._is_refutation(lines):
             form, statements, numbered = Form.RESOLUTION, [], list(self._entries(lines))
         else:
-            statements, numbered = sequenced(self._statements(self._listing(lines)), self._margin), []
+            statements, numbered = (
+                sequenced(self._statements(self._listing(lines)), self._margin),
+                [],
+            )
             form = form_of(statements, self._conventions)
         found = tuple(statements), tuple(numbered), tuple(self._claims)
         return Script(form, self._start, first_line, *found, self._blocks, self._margin)
@@ -114,11 +122,11 @@ class _ScriptReader:
         raise InputError(f"{self._source} is empty: a derivation starts with its formula")
 
     def _is_step(self, line: Line, scan: Scan, later: Sequence[Line]) -> bool:
-        if line.number is not None and not re.search("[FU]", scan.shape) and scan.has_logic:
-            is_list = any(each.number is not None and not re.search(r"[∧&]|\{\{", each.body.text) for each in later[:1])
-            if listed_clause(line) is None or is_list or self._conventions.form is Form.RESOLUTION:
-                if not re.search("[∧&]", scan.shape) and (listed_clause(line) is None or self._is_refutation([line, *later]) or not any(re.fullmatch(r"\{\s*\}|⊤|true", re.sub(".*: *", "", e.body.text)) for e in later[:1])):
-                    return True
+        if line.number is not None and not re.search("[FU∧&]", scan.shape):
+            is_list = listed_clause(line) and any(map(listed_clause, later[:1]))
+            is_clause = listed_clause(line) is not None or scan.has_logic
+            if is_list or (is_clause and self._is_refutation([line, *later])):
+                return True
         if re.search("[FU]", scan.shape) or not (scan.has_logic or _ON_A_TRAIL.match(scan.text)):
             return False
         reader = StatementReader(self._lexicon, scan.atoms)
@@ -126,7 +134,11 @@ class _ScriptReader:
             found = [reader.plain(scan.passage) or each for each in reader.read(scan)]
         except InputError:
             return bool(_ON_A_TRAIL.match(scan.text)) and scan.shape.count("w") < 4
-        is_formula = any(each.block for each in found) or any(re.search(r"\{\s*\{", each.body.text) for each in later[:3] if found and found[0].is_aside)
+        is_formula = any(each.block for each in found) or any(
+            re.search(r"\{\s*\{", each.body.text)
+            for each in later[:3]
+            if found and found[0].is_aside
+        )
         return not is_formula and any(each.literals or each.clauses for each in found)
 
     def _begin(self, scan: Scan, span: Passage) -> None:
@@ -155,9 +167,13 @@ class _ScriptReader:
             self._margin.note(Liberty.SENTENCES, scan.passage.line)
 
     def _is_refutation(self, lines: Sequence[Line]) -> bool:
-        if any(_ON_A_TRAIL.match(line.body.text) and len(line.body.text.split()) < 8 for line in lines):
+        if any(
+            _ON_A_TRAIL.match(line.body.text) and len(line.body.text.split()) < 8 for line in lines
+        ):
             return False
-        if any(re.search(r"\{\s*\{|@", line.body.text) for line in lines[:2] if line.number is not None):
+        if any(
+            re.search(r"\{\s*\{|@", line.body.text) for line in lines[:2] if line.number is not None
+        ):
             return False
         atoms = self._formula.atoms
         candidates = (line for line in lines if not re.search(r"\{\s*\{", line.body.text))
@@ -166,11 +182,18 @@ class _ScriptReader:
         listed = [line for line in lines if line.number is not None][:2]
         if self._conventions.form is Form.RESOLUTION:
             return bool(listed)
-        is_listing = len(listed) == 2 and all(re.match(r"\\?\{[^{}□]*\w", each.body.text) for each in listed)
-        return is_listing and not any(re.search(r"\{\s*\{|[@‖=]|\s\|\|?\s|[a-z]{4}\s[-~¬]?\w\d*\b", line.body.text) for line in lines)
+        is_listing = len(listed) == 2 and all(
+            re.match(r"\\?\{[^{}□]*\w", each.body.text) for each in listed
+        )
+        return is_listing and not any(
+            re.search(r"\{\s*\{|[@‖=]|\s\|\|?\s|[a-z]{4}\s[-~¬]?\w\d*\b", line.body.text)
+            for line in lines
+        )
 
     def _entries(self, lines: Sequence[Line]) -> Iterator[Entry]:
-        atoms = self._formula.atoms or {a for each in lines if (c := listed_clause(each)) for a in c.atoms}
+        atoms = self._formula.atoms or {
+            a for each in lines if (c := listed_clause(each)) for a in c.atoms
+        }
         reader = StatementReader(self._lexicon, atoms, self._margin)
         for line in lines:
             scan = Scan.of(line.body, atoms)
@@ -185,12 +208,21 @@ class _ScriptReader:
     def _listing(self, lines: list[Line]) -> list[Line]:
         """Takes the numbered clauses out from before the first step. Their numbers then count."""
         atoms = self._formula.atoms
-        opening = takewhile(lambda line: line.number is None and not Scan.of(line.body, atoms).has_logic, lines)
+        opening = takewhile(
+            lambda line: line.number is None and not Scan.of(line.body, atoms).has_logic, lines
+        )
         at = len(list(opening))
         pairs = ((line, listed_clause(line)) for line in lines[at:])
         listed = list(takewhile(lambda pair: pair[1] is not None, pairs))
-        numbers, clauses = [line.number for line, _ in listed], [c for _, c in listed if c is not None]
-        if self._start and (not listed or numbers[0] != 1 or (len(listed) == 1 and Formula(clauses) != self._formula)):
+        numbers, clauses = (
+            [line.number for line, _ in listed],
+            [c for _, c in listed if c is not None],
+        )
+        if self._start and (
+            not listed
+            or numbers[0] != 1
+            or (len(listed) == 1 and Formula(clauses) != self._formula)
+        ):
             return lines
         if listed and numbers != list(range(1, len(listed) + 1)):
             raise listed[0][0].body.error("the clauses are not numbered 1, 2, 3 and so on")
@@ -205,8 +237,10 @@ class _ScriptReader:
     def _statements(self, lines: Sequence[Line]) -> list[Statement]:
         formula = self._formula
         self._blocks.start_from(formula, self._name)
-        reader = StatementReader(self._lexicon, set(formula.atoms), self._margin, self._has_connectives)
-        states = StateReader(reader, formula)
+        reader = StatementReader(
+            self._lexicon, set(formula.atoms), self._margin, self._has_connectives
+        )
+        states = StateReader(reader, formula, (line.body for line in lines))
         found: list[Statement] = []
         for line in model_lines(lines, reader.atoms):
             if plain := reader.plain(line):
@@ -214,14 +248,18 @@ class _ScriptReader:
             elif state := state_in(line, states.has_begun):
                 claims = claims_in(Scan.of(state[1], reader.atoms))
                 self._claims += claims
-                found += states.read(state[0], state[1].cut(0, claims[0].start or None) if claims else state[1])
+                found += states.read(
+                    state[0], state[1].cut(0, claims[0].start or None) if claims else state[1]
+                )
             else:
                 found += self._said(Scan.of(line, reader.atoms), reader, not found)
         return self._settled(found)
 
     def _said(self, scan: Scan, reader: StatementReader, is_first: bool) -> list[Statement]:
         """A verdict may follow a step on its line."""
-        claims = claims_in(scan, is_first and scan.shape.count("w") > 8) if "w" in scan.shape else []
+        claims = (
+            claims_in(scan, is_first and scan.shape.count("w") > 8) if "w" in scan.shape else []
+        )
         if not claims:
             return reader.read(scan)
         self._claims += claims
@@ -231,7 +269,18 @@ class _ScriptReader:
         if block and block[0] < claims[0].word and not re.match(r"\s*+is\b", scan.text[block[1] :]):
             end = max(end, block[1])
         head = scan.cut(0, end)
-        head = head.cut(0, len(re.sub(r"(?i)(?:[\s,.;:(⇒→⟹]|[-=]*>|\s[-–—]|\b(?:so|hence|therefore|thus|and|which)\b)*+$", "", head.text[:5000])) if len(head.text) < 5000 else None)
+        head = head.cut(
+            0,
+            len(
+                re.sub(
+                    r"(?i)(?:[\s,.;:(⇒→⟹]|[-=]*>|\s[-–—]|\b(?:so|hence|therefore|thus|and|which)\b)*+$",
+                    "",
+                    head.text[:5000],
+                )
+            )
+            if len(head.text) < 5000
+            else None,
+        )
         steps = reader.read(head) if head.shape.count("w") < 3 or head.has_logic else []
         return [each for each in steps if each.act is not Act.CASE or each.literals]
 
@@ -239,7 +288,9 @@ class _ScriptReader:
         """UNSAT before the next case, or of a branch by name, is no verdict on the formula."""
         for claim in [each for each in self._claims if each.result is Result.UNSAT][:1000]:
             at = sum(each.line <= claim.line for each in statements)
-            turns = at and any(e.act in (Act.CASE, Act.BACKTRACK, Act.ASSIGN) for e in statements[at : at + 1])
+            turns = at and any(
+                e.act in (Act.CASE, Act.BACKTRACK, Act.ASSIGN) for e in statements[at : at + 1]
+            )
             if claim.is_local or turns:
                 self._claims.remove(claim)
                 statements.insert(at, Statement(Passage("", self._source, claim.line), Act.VERDICT))

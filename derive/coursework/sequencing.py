@@ -37,7 +37,9 @@ def sequenced(statements: Sequence[Statement], margin: Margin) -> list[Statement
             pending[-1] = evolve(named, place=following.place, is_aside=False)
             margin.note(Liberty.WORDING, this.line)
         elif is_label and following and _opens(this, following):
-            margin.note(Liberty.CASES, this.line)
+            pending[-1] = (
+                evolve(following, act=Act.CASE) if following.act is Act.ASSIGN else following
+            )
         elif _is_idle(this, kept, ahead, has_blocks):
             margin.pass_over(this.place)
         else:
@@ -48,7 +50,9 @@ def sequenced(statements: Sequence[Statement], margin: Margin) -> list[Statement
 def _jump_before(kept: Sequence[Statement]) -> int | None:
     at = len(kept) - 2
     is_state = at >= 0 and kept[-1].act is Act.TRAIL and kept[at].act in _GOES_BACK
-    is_new = is_state and (at == 0 or all(each.act is not Act.LEARN for each in kept[max(at - 2, 0) : at]))
+    is_new = is_state and (
+        at == 0 or all(each.act is not Act.LEARN for each in kept[max(at - 2, 0) : at])
+    )
     return at if is_new else None
 
 
@@ -78,17 +82,26 @@ def _is_idle(
         return False
     if this.act is Act.RULE and not this.literals and not this.clauses:
         return this.kind is not None and (this.kind is not RuleKind.RESOLVE)
-    if has_blocks and this.act in _SETS and (this.is_aside or any(_repeats(this, e) for e in kept[-1:])):
+    if (
+        has_blocks
+        and this.act in _SETS
+        and (this.is_aside or any(_repeats(this, e) for e in kept[-1:]))
+    ):
         return not (this.kind is RuleKind.SPLIT and ahead and ahead[0].act is Act.CASE)
     if this.act in _JUMPS:
-        steps = [each for each in ahead if each.act is not Act.LEARN][:1] + [*kept[-1:]] * this.is_aside
+        steps = [each for each in ahead if each.act is not Act.LEARN][:1] + [
+            *kept[-1:]
+        ] * this.is_aside
         is_vague = this.is_aside or (this.level is None and not this.literals)
         return is_vague and any(each.act in _JUMPS for each in steps)
     if not this.is_aside:
         return False
     if this.act is Act.LEARN:
         return any(each.act is Act.LEARN and _repeats(this, each) for each in (*ahead, *kept[-20:]))
-    near = (*_on_this_level(e for e in ahead if not e.is_aside), *_on_this_level(kept[: -_NEAR - 1 : -1]))
+    near = (
+        *_on_this_level(e for e in ahead if not e.is_aside),
+        *_on_this_level(kept[: -_NEAR - 1 : -1]),
+    )
     return this.act in _SETS and any(_repeats(this, each) for each in near)
 
 

@@ -18,14 +18,18 @@ CLOSED = Formula.of([])
 _BARS = ("|", "∣", "\\mid")
 _BARE_LITERAL = re.compile(r'(?:[-~!¬]|not\s|\\l?n(?:eg|ot)\b)*\s*(?!(?:false|true)$)(?:\w+|".*")')
 _DOTS = r"(?:…|\.{2,}+|\\[lc]?dots)"
-_UNCHANGED = re.compile(rf"[(\[{{]?(?:{_DOTS}|unchanged|same|as before|as above|ditto|open)[)\]}}]?", re.I)
+_UNCHANGED = re.compile(
+    rf"[(\[{{]?(?:{_DOTS}|unchanged|same|as before|as above|ditto|open)[)\]}}]?", re.I
+)
 _BOX = r"(?:[□◻☐⊥]|\{\s*\}|\\Box)"
 _CLOSED = re.compile(
     rf"[(\[]?(?:closed|conflict|[✗✘×□◻☐⊥]|false)[)\]]?"
     rf"|\{{\s*(?:{_DOTS},?\s*{_BOX}(?:,?\s*{_DOTS})?|{_BOX},?\s*{_DOTS})\s*\}}",
     re.I,
 )
-_NOTE = re.compile(r"(?<=[}□])\s*+[(\[]?(?:(closed|conflict|[✗✘×])|(open)|unchanged|same|as \w+|[✓✔])[)\]]?$", re.I)
+_NOTE = re.compile(
+    r"(?<=[}□])\s*+[(\[]?(?:(closed|conflict|[✗✘×])|(open)|unchanged|same|as \w+|[✓✔])[)\]]?$", re.I
+)
 _NAME = re.compile(r"([A-ZΑ-Ωφψ]_?\d*'*)(?:\s*+:?=\s*+|$)")
 
 
@@ -87,7 +91,11 @@ class BlockReader:
             shown = self._with(shown, part)
         for left, right in pairwise(parts):
             bare = all(_BARE_LITERAL.fullmatch(each.text) for each in (left, right))
-            if bare and self._bar_may_be_or and not (shown.has_dots or shown.has_name or shown.has_mark):
+            if (
+                bare
+                and self._bar_may_be_or
+                and not (shown.has_dots or shown.has_name or shown.has_mark)
+            ):
                 raise left.error(
                     "the | after this may mean or, or separate two formulas",
                     "Write (p | q) for one clause, or (p) | (q) for two formulas.",
@@ -116,7 +124,10 @@ class BlockReader:
                 self._names[name[1]] = formula
             if note and (note[1] or note[2]) and bool(note[1]) != formula.has_empty_clause:
                 state = "has no" if note[1] else "holds the"
-                shown = evolve(shown, fault=f"it says {note[1] or note[2]} of a formula that {state} empty clause")
+                shown = evolve(
+                    shown,
+                    fault=f"it says {note[1] or note[2]} of a formula that {state} empty clause",
+                )
             return evolve(shown, has_name=shown.has_name or first.text in self._names)
         return shown
 

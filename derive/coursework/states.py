@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import takewhile
 
 from attrs import evolve
@@ -11,7 +11,8 @@ from attrs import evolve
 from derive.coursework.findings import Slip, listed
 from derive.coursework.liberties import Liberty
 from derive.coursework.mentions import Scan
-from derive.coursework.statements import Statement, StatementReader
+from derive.coursework.reading import StatementReader
+from derive.coursework.statements import Statement
 from derive.coursework.text import Passage
 from derive.coursework.words import Act
 from derive.engine.registry import rule_name
@@ -23,7 +24,9 @@ from derive.logic.literal import Literal
 _BARS = re.compile(r"[‖∥]|\\parallel\b|\\Vert\b|(\|\||\\\|)")
 _NOTHING = re.compile(r"[(⟨<]?\s*(?:[∅ε]|\\emptyset|\\epsilon|\[\s*\]|\(\s*\)|empty|nil)?")
 _MARKER = r"\^\{?\\?(?:d|dec|bullet|[*•])\}?|[ᵈ•*†]|\(d\)|_d\b"
-_ENTRY = re.compile(rf"[\s,·;\[\]()⟨<]*+([•*]?)((?:[-~!¬−]|\\neg\s*)*+(?:_\{{\d+\}}|(?!ᵈ|_d\b)\w)++)({_MARKER})?")
+_ENTRY = re.compile(
+    rf"[\s,·;\[\]()⟨<]*+([•*]?)((?:[-~!¬−]|\\neg\s*)*+(?:_\{{\d+\}}|(?!ᵈ|_d\b)\w)++)({_MARKER})?"
+)
 
 
 def state_in(line: Passage, has_begun: bool) -> tuple[Passage, Passage] | None:
@@ -55,11 +58,12 @@ def clauses_in(side: Scan) -> tuple[list[Clause], bool, Scan]:
 
 
 class StateReader:
-    def __init__(self, reader: StatementReader, formula: Formula) -> None:
+    def __init__(self, reader: StatementReader, formula: Formula, lines: Iterable[Passage]) -> None:
         self._reader, self._given, self._known = reader, formula, set(formula)
         self._trail: list[Literal] = []
         self._decisions: set[Literal] = set()
-        self._has_markers = False
+        sides = (state_in(line, True) for line in lines)
+        self._has_markers = any(re.search(_MARKER, each[0].text) for each in sides if each)
         self.has_begun = False
 
     def read(self, left: Passage, right: Passage) -> Iterator[Statement]:
@@ -73,7 +77,9 @@ class StateReader:
         said = [step for scan in scans for step in reader.steps(scan, is_label=True)]
         if not is_named and (lost := self._given - set(clauses)):
             self._slip(left, f"the state lacks the clause {listed(lost)}")
-        clauses += [c for s in said if s.act is Act.LEARN for c in s.clauses if isinstance(c, Clause)]
+        clauses += [
+            c for s in said if s.act is Act.LEARN for c in s.clauses if isinstance(c, Clause)
+        ]
         new = [clause for clause in dict.fromkeys(clauses) if clause not in self._known]
         self._known.update(new)
         yield from (Statement(left, Act.LEARN, clauses=(clause,)) for clause in new)
@@ -84,8 +90,9 @@ class StateReader:
     def _moves(self, left: Passage, said: list[Statement]) -> Iterator[Statement]:
         entries = list(self._entries(left))
         trail, marked = [each for each, _ in entries], {each for each, mark in entries if mark}
-        self._has_markers |= bool(marked)
-        kept = len(list(takewhile(lambda pair: pair[0] == pair[1], zip(trail, self._trail, strict=False))))
+        kept = len(
+            list(takewhile(lambda pair: pair[0] == pair[1], zip(trail, self._trail, strict=False)))
+        )
         undone, added, self._trail = self._trail[kept:], trail[kept:], trail
         named = said[0] if said else Statement(left, Act.ASSIGN)
         if self._has_markers and (moved := (marked ^ self._decisions) & set(trail[:kept])):
@@ -113,13 +120,24 @@ class StateReader:
     ) -> Statement:
         decides = named.act is Act.DECIDE or named.kind is RuleKind.SPLIT
         if is_alone and named.act is not Act.ASSIGN:
-            if (self._has_markers and decides != is_marked) or named.literals not in ((), (literal,)):
-                self._slip(left, f"the trail does not change as `{named.place.text}` would change it")
+            if (self._has_markers and decides != is_marked) or named.literals not in (
+                (),
+                (literal,),
+            ):
+                self._slip(
+                    left, f"the trail does not change as `{named.place.text}` would change it"
+                )
         if is_marked or (decides and is_alone):
             self._decisions.add(literal)
             return Statement(left, Act.DECIDE, literals=(literal,))
         if named.act is Act.RULE and not decides:
-            return evolve(named, place=left, literals=(literal,), clauses=named.clauses * is_alone, is_aside=False)
+            return evolve(
+                named,
+                place=left,
+                literals=(literal,),
+                clauses=named.clauses * is_alone,
+                is_aside=False,
+            )
         if self._has_markers:
             return Statement(left, rule=rule_name(RuleKind.PROPAGATE), literals=(literal,))
         return Statement(left, Act.ASSIGN, literals=(literal,))

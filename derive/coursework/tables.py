@@ -13,8 +13,11 @@ from derive.coursework.text import QUOTED, Passage
 Numbered = tuple[int, str]
 _Cells = tuple[int, dict[str, str]]
 
-_STEPS = re.compile(r"\s*step {2,}(?:level {2,})?rule {2,}(?:reason|block)\b.*|line {2,}clause {2,}from")
+_STEPS = re.compile(
+    r"\s*step {2,}(?:level {2,})?rule {2,}(?:reason|block)\b.*|line {2,}clause {2,}from"
+)
 _OTHER = re.compile(r"\s*(?:clause {2,}(?:status|true by)|level {2,}decision {2,}implied.*)")
+_STATUSES = re.compile(r"(?:\\?\S (?:satisfied|unresolved|unit|falsified)[ ;]*){2,4}")
 _RULER = re.compile(r"\s*\|?(?:\s*:?-{2,}:?\s*\|)+(?:\s*:?-{2,}:?\s*)?")
 _STRUCK = re.compile(rf"({QUOTED})|~~.+?~~(?!~)|\[[^\[\]]*\]|\+")
 _LEFT_ALONE = re.compile(r"[\d,]+ (?:open|closed|more) formulas?(?:, unchanged)?")
@@ -36,7 +39,10 @@ def flattened(text: str, source: str, margin: Margin) -> Iterator[Numbered]:
         is_markdown = "|" in raw and _RULER.fullmatch(following)
         is_tree = raw == "start" and _is_tree(rows, at)
         if not (is_markdown or is_tree or _STEPS.fullmatch(raw) or _OTHER.fullmatch(raw)):
-            yield number, raw
+            if _STATUSES.fullmatch(raw.replace("*", "")):
+                margin.pass_over(Passage(raw, source, number), None)
+            else:
+                yield number, raw
             at += 1
             continue
         margin.note(Liberty.VIEWS, number)
@@ -58,7 +64,10 @@ def flattened(text: str, source: str, margin: Margin) -> Iterator[Numbered]:
 def _cells(row: str) -> list[str]:
     inner = re.sub(r"^\s*\||(?<!\\)\|$", "", row)
     cells = (cell.replace("**", "").strip() for cell in re.split(r"(?<!\\)\|", inner))
-    return [re.sub(r"\\([^\w{}\s])", r"\1", re.sub(r"\\~(?=~~)", "¬", c)).replace("\\_", "_") for c in cells]
+    return [
+        re.sub(r"\\([^\w{}\s])", r"\1", re.sub(r"\\~(?=~~)", "¬", c)).replace("\\_", "_")
+        for c in cells
+    ]
 
 
 def _markdown(head: str, rows: Sequence[Numbered]) -> Iterator[_Cells]:
@@ -84,14 +93,16 @@ def _columns(head: str, rows: Sequence[Numbered], unread: list[Numbered]) -> Ite
         cells = {head: row[a:b].strip() for head, (a, b) in zip(heads, spans, strict=True)}
         rule = cells.get("rule", "").strip("│| ")
         last = table[-1][1] if table else {}
-        if cells["step"] or rule in ("start", "end") or cells.get("") or not table:
+        if cells["step"] or rule in ("start", "end") or (cells.get("") and not rule) or not table:
             table.append((number, cells))
         elif rule:
             unread.append((number, row))
         elif re.fullmatch(r"back to level \d+|learns .*", last.get("block", "")):
             table.append((number, cells))
         else:
-            last |= {head: f"{last[head]} {cell}" for head, cell in cells.items() if cell.strip("│| ")}
+            last |= {
+                head: f"{last[head]} {cell}" for head, cell in cells.items() if cell.strip("│| ")
+            }
     yield from table
 
 
@@ -107,8 +118,8 @@ def _lines(table: list[_Cells], unread: list[Numbered]) -> Iterator[Numbered]:
             rows.append((number, cells))
     for number, cells in rows:
         if "rule" in cells and "block" in cells and "" in cells:
-            yield from ((number, line) for line in _block_row(cells))
-        elif "rule" in cells and "reason" in cells and ("change" in cells or "c1" in cells):
+            yield from ((number, line) for line in _block_row(cells, number, unread))
+        elif "rule" in cells and "reason" in cells and cells.keys() & {"change", "c1", "✗", "x"}:
             yield from ((number, line) for line in _step_row(cells, number, unread))
         else:
             yield number, _any_row(cells)
@@ -123,11 +134,14 @@ def _any_row(cells: dict[str, str]) -> str:
     return re.sub(r"^(\d+\. )?: ", r"\1", line)
 
 
-def _block_row(cells: dict[str, str]) -> Iterator[str]:
+def _block_row(cells: dict[str, str], number: int, unread: list[Numbered]) -> Iterator[str]:
     rule, formulas = cells["rule"], cells["block"].split("\n")
     if remark := re.fullmatch(r"learns (.*)|back (to level \d+)", formulas[0]):
         yield f"{rule} {remark[1] or remark[2]}"
-    elif rule != "end":
+        unread += [(number, each) for each in formulas[1:]]
+    elif rule == "end":
+        yield f"this leaves {' | '.join(map(_unmarked, formulas))}"
+    else:
         yield f"{'' if rule == 'start' else rule + ': '}{' | '.join(map(_unmarked, formulas))}"
 
 
@@ -135,24 +149,27 @@ def _unmarked(formula: str) -> str:
     """Without what is struck out."""
     if _LEFT_ALONE.fullmatch(formula):
         return "…"
-    formula = re.sub(r"\s+(?:holds (?:□|\{\}|false)|empty)$", "", formula)
+    formula, closes = re.subn(
+        r"\s+holds (?:□|\{\}|false)$", "", formula.removesuffix(" empty").strip()
+    )
     text = _STRUCK.sub(lambda found: found[1] or "\0" * (found[0] != "+"), formula)
     if formula.startswith("{"):
         return re.sub(r"\0(?:,\s+\0)*+,\s+|(?:,\s+)?\0(?:,\s+\0)*+", "", text)
-    clauses = zip(re.split(r" +[∧&] +", formula), re.split(r" +[∧&] +", text), strict=False)
-    kept = []
-    for written, rest in clauses:
+    kept = ["□"] * closes  # a lone struck literal is a satisfied clause or a false one
+    for rest in re.split(r" +[∧&] +", text):
         literals = [each for each in re.split(r" +[∨|] +", rest.strip("()")) if each != "\0"]
-        # A lone struck literal is a satisfied clause or a false one, and only the remark tells.
         if literals or rest != "\0":
-            kept.append(f"({' ∨ '.join(literals)})" if literals else "□")
+            kept.append(f"({' ∨ '.join(literals)})" if literals not in ([], ["□"]) else "□")
     return " ∧ ".join(kept) or "⊤"
 
 
 def _step_row(cells: dict[str, str], number: int, unread: list[Numbered]) -> Iterator[str]:
     step = re.sub(r"^(?:[│|] *(?:\d+[│|] *)?)*", "", cells["rule"])
     reason, changes = cells["reason"], cells.get("change", "").split("; ")
-    moves = (re.fullmatch(r"learns (.*)|back (to level \d+)|(?:removes|forgets) (C\d+)", c) for c in changes)
+    moves = (
+        re.fullmatch(r"learns (.*)|back (to level \d+)|(?:removes|forgets) (C\d+)", c)
+        for c in changes
+    )
     move = next((each[each.lastindex or 0] for each in moves if each), None)
     if move and not re.search(r"\s[-~¬]?\w\d*$", step):
         yield f"{step} {move}"
@@ -173,7 +190,9 @@ def _step_row(cells: dict[str, str], number: int, unread: list[Numbered]) -> Ite
 
 def _is_tree(rows: Sequence[Numbered], at: int) -> bool:
     below = rows[at + 1][1] if at + 1 < len(rows) else ""
-    return below.startswith(("├─", "└─", "│ ", "|- ", "`- ")) or bool(re.match(r"[| ] [-~¬\w✗]", below))
+    return below.startswith(("├─", "└─", "│ ", "|- ", "`- ")) or bool(
+        re.match(r"[| ] [-~¬\w✗]", below)
+    )
 
 
 def _tree(rows: Sequence[Numbered]) -> Iterator[Numbered]:

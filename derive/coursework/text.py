@@ -20,11 +20,17 @@ from derive.syntax.read import read_formula, read_literals
 
 QUOTED = r'"(?:[^"\\]|\\.)*+"'
 _BEFORE_COMMENT = re.compile(rf"(?:{QUOTED}|[^#])*+")
-_LAYOUT = re.compile(r"(?:```.*|~~~.*|%.*|//.*|\$\$|\\\[|\\\]|\\(?:begin|end)\{.*\}|[-=_*─━|↓⇓\s]+)?")
+_LAYOUT = re.compile(
+    r"(?:```.*|~~~.*|%.*|//.*|\$\$|\\\[|\\\]|\\(?:begin|end|(?:sub)*section\*?|title|author|date|documentclass|usepackage)[\[{].*\}|\\maketitle|[-=_*─━|↓⇓\s]+)?"
+)
 _MARKUP = re.compile(rf"({QUOTED})|[“‘]([-~¬]?\w+)[”’]|\*\*|[`$\xa0]|\\item\b")
 _GOES_ON = re.compile(r"\|\s*+[{….]|∧")
-_BULLET = re.compile(r"(?:[•◦▪+*>│├└─]++\s++|-\s++(?=[{\d]|.*?(?:[=:@{]|\b(?!(?:not|and|or|v)\b)\w\w+\s++(?!(?:and|or|v)\b)[-~¬]?\w)|[a-zA-Z]{8,}$))++")
-_OUTLINE = re.compile(r"(?:\d{1,3}(?:(?:\.(?:\d{1,3}|[a-z]))++[.):]?|[a-z][.):])|(?:[a-z]|[ivx]+)\)|\((?:[a-z]|[ivx]+)\))\s++(?![&|∧∨/\\]|(?:and|or|v)\b)")
+_BULLET = re.compile(
+    r"(?:[•◦▪+*>│├└─]++\s++|-\s++(?=[{\d]|.*?(?:[=:@{]|\b(?!(?:not|and|or|v)\b)\w\w+\s++(?!(?:and|or|v)\b)[-~¬]?\w)|[a-zA-Z]{8,}$))++"
+)
+_OUTLINE = re.compile(
+    r"(?:\d{1,3}(?:(?:\.(?:\d{1,3}|[a-z]))++[.):]?|[a-z][.):])|(?:[a-z]|[ivx]+)\)|\((?:[a-z]|[ivx]+)\))\s++(?![&|∧∨/\\]|(?:and|or|v)\b)"
+)
 _NUMBER = re.compile(
     r"(?:[(\[]C?(\d{1,9})[)\]]:?(?=\s++[^\s&|∧∨])|[Cc]?(\d{1,9})(?:[.)](?!$)|:(?!=))"
     r"|(?i:step|line)\s*+(\d{1,9})\s*+[-–.:)]?(?=\s*+\S)|C(\d{1,9})\s*+:?=|C?(\d{1,9})(?=\s++(?:\{|□|[a-zA-Z]{4}))(?=.{0,40}?(?:[{□]|\s[-~¬]?[a-z]\d*\b))"

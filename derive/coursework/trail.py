@@ -12,11 +12,12 @@ from derive.coursework.conventions import Conventions, Form
 from derive.coursework.cuts import ConflictGraph
 from derive.coursework.findings import Slip, Work, brief, listed
 from derive.coursework.mentions import Scan
+from derive.coursework.reading import StatementReader
 from derive.coursework.remarks import against_remark, against_several
 from derive.coursework.script import Script
 from derive.coursework.search import StepSearch
 from derive.coursework.semantics import Semantics
-from derive.coursework.statements import Statement, StatementReader
+from derive.coursework.statements import Statement
 from derive.coursework.text import Passage
 from derive.coursework.words import Act
 from derive.engine.choices import Cut
@@ -168,7 +169,9 @@ class Referee:
             is_implied = any(literal in unit for unit in self.search.having(Status.UNIT))
             opens = not is_implied if said.level is None else said.level > self._state.level
             if said.clauses or literal not in self._state.trail:
-                slips.append(self._decide(one) if opens and not said.clauses else self._propagate(one))
+                slips.append(
+                    self._decide(one) if opens and not said.clauses else self._propagate(one)
+                )
         return next(filter(None, slips), None)
 
     def _propagate(self, said: Statement) -> Slip | None:
@@ -243,8 +246,12 @@ class Referee:
                 continue
             graphs = list(islice(self.search.graphs(clause), _MAX_GRAPHS))
             self._budget.spend(20 * len(graphs) * len(self._state.trail) * (1 + len(clause)))
-            if self.search.free(clause) or all(each.towards(clause)[0] != clause for each in graphs):
-                return Slip(said.line, f"resolving the conflict with its reasons never gives {clause}")
+            if self.search.free(clause) or all(
+                each.towards(clause)[0] != clause for each in graphs
+            ):
+                return Slip(
+                    said.line, f"resolving the conflict with its reasons never gives {clause}"
+                )
         return None
 
     def _learn(self, said: Statement) -> Slip | None:

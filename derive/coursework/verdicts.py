@@ -27,11 +27,13 @@ _VERDICT = re.compile(
     re.I,
 )
 _CLAUSE_START = re.compile(
-    r"[.;:,(]|[⇒⟹→]|[=-]>|\s[-–—]+\s|\b(?:so|hence|therefore|thus|and|but|which|because|since)\b", re.I
+    r"[.;:,(]|[⇒⟹→]|[=-]>|\s[-–—]+\s|\b(?:so|hence|therefore|thus|and|but|which|because|since)\b",
+    re.I,
 )
 _SENTENCE_START = re.compile(r"[.;]|\b(?:so|hence|therefore|thus|but)\b", re.I)
 _SUPPOSED = re.compile(
-    r"\b(?:whether|if|when|until|unless|suppose|assume|would|were|either)\b|sat\w*\s*(?:or|/)\s*$", re.I
+    r"\b(?:whether|if|when|until|unless|suppose|assume|would|were|either)\b|sat\w*\s*(?:or|/)\s*$",
+    re.I,
 )
 _DENIAL = re.compile(r"\b(?:not|never|neither|no|none|cannot)\b|n['’]t\b|¬", re.I)
 _PART = re.compile(r"\b(?:branch|(?:sub)?case|side|left|right|here|under)\b", re.I)
@@ -99,8 +101,12 @@ def claims_in(scan: Scan, is_heading: bool = False) -> list[Claim]:
             continue
         result = Result.UNSAT if bool(found["no"]) != is_denied else Result.SAT
         around = clause + _CLAUSE_START.split(after)[0]
-        is_local = result is Result.UNSAT and bool(_PART.search(around)) and not _WHOLE.search(around)
-        claim = Claim(result, scan.passage.line, found.start() - len(clause), found.start(), is_local=is_local)
+        is_local = (
+            result is Result.UNSAT and bool(_PART.search(around)) and not _WHOLE.search(around)
+        )
+        claim = Claim(
+            result, scan.passage.line, found.start() - len(clause), found.start(), is_local=is_local
+        )
         claims.append(_with_model(claim, scan, found.end()) if result is Result.SAT else claim)
     if not claims and not is_heading and (named := _NAMES_MODEL.search(words)):
         claim = _with_model(Claim(Result.SAT, scan.passage.line), scan, named.end())

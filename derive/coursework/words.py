@@ -83,7 +83,9 @@ class Lexicon:
         table |= {word: (act, None) for act, words in _ACTS.items() for word in words.split(", ")}
         for rule in reversed(rules):
             nicknames = set(map(_folded, wording_of(rule).nicknames))
-            table |= dict.fromkeys(nicknames - {rule_name(RuleKind.BACKTRACK)}, (Act.RULE, rule.name))
+            table |= dict.fromkeys(
+                nicknames - {rule_name(RuleKind.BACKTRACK)}, (Act.RULE, rule.name)
+            )
         table |= {_folded(rule.name): (Act.RULE, rule.name) for rule in rules}
         for name, word in renamed.items():
             if rule_kind(name) is not RuleKind.SPLIT or not _PLAIN_CHOICE.fullmatch(word):

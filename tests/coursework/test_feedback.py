@@ -125,7 +125,7 @@ def test_it_must_start_from_the_given_formula(cli):
 
 @pytest.mark.parametrize(
     ("line", "words"),
-    [("{{p}, {~p}", "line 2"), ("so it is false", "A remark goes after #"), ("p | q", "(p | q)")],
+    [("{{p}, {~p}", "line 2"), ("propogate q", "A remark goes after #"), ("p | q", "(p | q)")],
 )
 def test_an_unreadable_line_gets_its_place(cli, line, words):
     done = checked(cli, [RIGHT[0], line])

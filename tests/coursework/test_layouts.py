@@ -35,3 +35,18 @@ def test_the_samples_are_judged_as_their_index_says(cli, entry):
 def test_a_right_answer_passes_in_any_layout(text, setting):
     found = marked(text, **setting)
     assert found.status == "verified", found.reason
+
+
+def flips(text):
+    """The text with one sign, value or verdict turned round, and the number of that line."""
+    opposites = {"true": "false", "= 1": "= 0", "= T": "= F", "UNSAT": "SAT", "unsatisf": "satisf"}
+    opposites |= {b: a for a, b in opposites.items()}
+    for found in re.finditer(
+        rf"(?<![\w'.-])(?:[-¬]?[p-u](?![\w'])|{'|'.join(opposites)})|= [01TF]\b", text
+    ):
+        old = found[0]
+        new = opposites.get(old) or (old[1:] if len(old) > 1 else f"¬{old}")
+        yield (
+            text[: found.start()] + new + text[found.end() :],
+            text.count("\n", 0, found.start()) + 1,
+        )

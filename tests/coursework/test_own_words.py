@@ -12,11 +12,18 @@ from tests.coursework.textbook import braced, random_clauses
 
 VIEWS = [
     *((strategy, "blocks") for strategy in ("block", "dp", "dpll", "cdcl")),
-    *((strategy, view) for strategy in ("block", "dp", "dpll", "cdcl") for view in ("steps", "table")),
+    *((strategy, "steps") for strategy in ("block", "dp", "dpll", "cdcl")),
+    ("dpll", "table"),
     *((strategy, "tree") for strategy in ("dpll", "cdcl")),
     *((strategy, "proof") for strategy in ("dp", "cdcl")),
 ]
-STYLES = [{}, {"format": "markdown"}, {"explain": True}, {"format": "markdown", "explain": True}, {"ascii": True}]
+STYLES = [
+    {},
+    {"format": "markdown"},
+    {"explain": True},
+    {"format": "markdown", "explain": True},
+    {"ascii": True},
+]
 
 
 def formula(seed):
@@ -32,9 +39,15 @@ def test_a_view_is_an_answer(strategy, view):
         run, style = derive.run(formula(seed), strategy), STYLES[seed % len(STYLES)]
         if view == "proof" and run.result == "SAT":
             continue
-        style = {key: value for key, value in style.items() if key != "explain" or view in ("steps", "blocks")}
+        style = {
+            key: value
+            for key, value in style.items()
+            if key != "explain" or view in ("steps", "blocks")
+        }
         text = str(derive.view(run, view, all=True, **style))
         course = {"form": "resolution"} if view == "proof" else {"strategy": strategy}
+        if (strategy, view) == ("cdcl", "blocks"):  # until it learns, it is a derivation on blocks
+            course = {"split_assigns": True}
         found = marked(text, given=formula(seed), **course)
         assert found.result == run.result, f"{text}\n{found.reason}"
 

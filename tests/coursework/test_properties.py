@@ -18,6 +18,7 @@ from tests.coursework.calculus import EMPTY, lines_after, plain, verdict, walk, 
 from tests.support import REGISTRY, formulas, random_3sat, satisfiable
 
 FREE = conventions_of({}, REGISTRY)
+WHOLE = conventions_of({"forbid": ["omissions"]}, REGISTRY)
 LENIENT = conventions_of({"split_assigns": True, "several_propagations": True}, REGISTRY)
 seeds = st.integers(0, 10**6)
 
@@ -77,7 +78,7 @@ def test_exactly_the_illegal_lines_of_a_damaged_derivation_are_slips():
         names = ["", "", "", "", "", "", "", "", "", "one-literal", "pure-literal"]
         labels = ["", *(rng.choice(names) for _ in blocks[1:])]
         lines = [(a and f"{a}: ") + written(b, rng) for a, b in zip(labels, blocks, strict=True)]
-        found = assess("\n".join(lines), "f", FREE)
+        found = assess("\n".join(lines), "f", WHOLE)
         illegal = [
             number
             for number, (old, new) in enumerate(pairwise(blocks), 2)
