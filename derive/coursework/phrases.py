@@ -282,7 +282,8 @@ class PhraseReader:
         if not leads and rest.shape.count("w", 0, keyword.start) > 1:
             self.margin.pass_over(rest.passage.cut(0, keyword.start))
         is_usual = keyword.start == 0 or is_label or act in (Act.CASE, Act.BACKTRACK)
-        if not is_usual or (not is_label and act not in (Act.CASE, Act.BACKTRACK, Act.RULE)):
+        is_label_only = not keyword.is_usual and act not in (Act.CASE, Act.BACKTRACK, Act.RULE)
+        if not is_usual or (is_label_only and not is_label):
             self.margin.note(Liberty.WORDING, found.line)
         is_wordy = count >= 2 - (act is Act.LEARN) or (
             not leads and bool(re.search(r"(?i)\b(?:is|are|we)\b", rest.words))

@@ -10,7 +10,7 @@ from derive.coursework.conventions import load_conventions
 from derive.render.options import VIEWS
 from tests.support import REGISTRY
 
-FORMULA = "{{q, p}, {¬q, p}, {r, ¬p}, {¬r, ¬p}}"
+FORMULA = "{{q, p}, {¬q, p}, {r, ¬p}, {s, ¬r}, {¬s, ¬p}}"
 NAMES = """\
 literal_order = "written"
 [names]
