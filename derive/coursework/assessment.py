@@ -99,7 +99,7 @@ def _written_out(derivation: Derivation, form: Form | None) -> Iterator[str]:
 def read_derivation(
     stream: io.BufferedReader, source: str, registry: Registry, dialect: Dialect = USUAL
 ) -> Derivation:
-    """For views and proofs. Only a course's words are in question, so lines may hold several steps."""
+    """For views and proofs. Only a course's words count, so lines may hold several steps."""
     lenient = conventions_of({"split_assigns": True, "several_propagations": True}, registry)
     found = assess_stream(stream, source, evolve(lenient, dialect=dialect))
     if found.derivation is None:

@@ -6,6 +6,7 @@ import json
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
+from unicodedata import normalize
 
 from attrs import field, frozen
 
@@ -107,6 +108,7 @@ def _names(given: object, known: list[str]) -> dict[str, str]:
     }
     # In a hand-written run, to decide is to split.
     owners |= {rule_name(RuleKind.DECIDE): rule_name(RuleKind.SPLIT), "conflict": "a conflict"}
+    given = {k: normalize("NFC", v) if isinstance(v, str) else v for k, v in given.items()}
     for rule, name in given.items():
         if rule not in known:
             raise DeriveError(f"in names, {unknown('rule', rule, known)}")

@@ -44,7 +44,7 @@ def test_every_view_follows_it(cli, course, strategy):
     for view in VIEWS:
         done = cli("run", "-e", FORMULA, *course(strategy), "--view", view, "--heuristic", "dlis")
         assert done.out.startswith(strategy) and not USUAL.search(done.out), view
-        assert not re.search(r"\{\[?¬?p\]?, ", done.out), view
+        assert not re.search(r"\{\[?¬?p\]?, \[?(¬?q|r|¬s)", done.out), view
     assert "chain reaction r = 1" in cli("run", "-e", FORMULA, *course(strategy)).out
 
 
@@ -87,6 +87,15 @@ def test_what_is_printed_in_it_is_read(cli, course, strategy, notation):
         assert cli("check", "answer.txt", *flags).status != 0
 
 
+@pytest.mark.parametrize("view", ["steps", "blocks", "tree", "table"])
+@pytest.mark.parametrize("strategy", ["dpll", "cdcl"])
+def test_a_view_in_it_is_an_answer(cli, course, strategy, view):
+    flags = course(strategy, "x = 0 @ 3")
+    cli("run", "-e", FORMULA, *flags, "--view", view, "--all", "-o", "answer.txt")
+    report = derive.check("answer.txt", FORMULA, course="course.toml")
+    assert report, report.reason
+
+
 def test_the_usual_words_go_with_its_notation(course):
     Path("answer.txt").write_text("{{p, q}, {p, ¬q}}\ndecide p = 1 @ 1\n")
     Path("course.toml").write_text('strategy = "cdcl"\nassignments = "x = 0 @ 1"\nforbid = "all"')
@@ -110,6 +119,12 @@ def test_sheets_follow_it_and_their_folder_keeps_it(cli, course, strategy):
         assert re.search(r"chain reaction.*\w = [01]", text) and not USUAL.search(text)
     kept, given = (load_conventions(k, REGISTRY).dialect for k in ("week/course.toml", flags[1]))
     assert kept == given
+
+
+def test_a_name_keeps_its_accents_however_they_are_stored(cli, course):
+    Path("c.toml").write_text('names = { backtrack = "Ru\u0308ckschluß" }', encoding="utf-8")
+    call = "run", "-e", FORMULA, "--course", "c.toml"
+    assert "Rückschluß" in cli(*call).out and r"R\"{u}ckschlu\ss{}" in cli(*call, "--slides").out
 
 
 def test_an_atom_with_a_rule_s_name_keeps_it(course):

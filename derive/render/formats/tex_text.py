@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 from itertools import groupby
+from string import ascii_letters
+from unicodedata import normalize
 
 from attrs import evolve
 
@@ -15,6 +17,16 @@ _MATH |= {"\\": r"\backslash", "{": r"\{", "}": r"\}", "~": r"\sim", "*": r"\ast
 _ESCAPES = {sign: f"${command}$" for sign, command in _MATH.items()}
 _ESCAPES |= {sign: "\\" + sign for sign in "#%&_"} | {"[": "{[}", "]": "{]}", "\u00a0": "~"}
 _ESCAPES |= {sign: rf"\texttt{{\symbol{{{ord(sign)}}}}}" for sign in '$^"`'}
+_ACCENTS = dict(
+    zip("\u0300\u0301\u0302\u0303\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~.\"rHvc", strict=True)
+)
+_ESCAPES |= {
+    letter: rf"\{accent}{{{base}}}"
+    for base in ascii_letters
+    for mark, accent in _ACCENTS.items()
+    if len(letter := normalize("NFC", base + mark)) == 1
+}
+_ESCAPES |= {"ß": r"\ss{}", "ø": r"\o{}", "Ø": r"\O{}", "æ": r"\ae{}", "ł": r"\l{}", "Ł": r"\L{}"}
 _COLOURS = {
     Look.QUIET: "black!65",
     Look.GUIDE: "black!35",
