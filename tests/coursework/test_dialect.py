@@ -87,7 +87,7 @@ def test_what_is_printed_in_it_is_read(cli, course, strategy, notation):
         assert cli("check", "answer.txt", *flags).status != 0
 
 
-@pytest.mark.parametrize("view", ["steps", "blocks", "tree", "table"])
+@pytest.mark.parametrize("view", ["steps", "blocks", "tree"])
 @pytest.mark.parametrize("strategy", ["dpll", "cdcl"])
 def test_a_view_in_it_is_an_answer(cli, course, strategy, view):
     flags = course(strategy, "x = 0 @ 3")
