@@ -9,8 +9,8 @@ from itertools import chain
 from attrs import evolve, frozen
 
 from derive.base.errors import CheckError, InputError, LimitError
-from derive.coursework.branches import follow_blocks
 from derive.coursework.budget import AMPLE_OPERATIONS, Budget
+from derive.coursework.cases import follow_blocks
 from derive.coursework.conventions import Conventions, Form, conventions_of
 from derive.coursework.findings import Assessment, Slip, Standing, Work
 from derive.coursework.refutations import follow_refutation, premises_of

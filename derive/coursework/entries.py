@@ -79,7 +79,7 @@ def entry_of(line: Line, reader: StatementReader) -> Entry | None:
     except InputError as refusal:
         error = refusal
     found = _in_any_order(line, scan) if len(body.text) <= LONGEST_SENTENCE else None
-    words = scan.shape.count("w")
+    words = scan.word_count
     if found and (found[0].parents or line.number is not None or not words):
         margin.note(Liberty.WORDING, body.line)
         if _USUAL.sub("", found[1].text):

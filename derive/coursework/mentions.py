@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterator
+from functools import cached_property
 
 from attrs import evolve, frozen
 
@@ -85,11 +86,15 @@ class Scan:
     def text(self) -> str:
         return self.passage.text
 
-    @property
+    @cached_property
     def words(self) -> str:
         """The text without what is in braces or is an atom."""
         parts = re.finditer(r"([FKUa]_*+)|[^FKUa]++", self.shape)
         return "".join("•" * len(p[0]) if p[1] else self.text[p.start() : p.end()] for p in parts)
+
+    @property
+    def word_count(self) -> int:
+        return self.shape.count("w")
 
     @property
     def has_logic(self) -> bool:

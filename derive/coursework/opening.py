@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from itertools import takewhile
 
 from attrs import evolve
 
 from derive.base.errors import InputError
+from derive.coursework.conventions import Conventions, Form
+from derive.coursework.entries import is_derived
 from derive.coursework.mentions import Scan
+from derive.coursework.reading import StatementReader
 from derive.coursework.text import Line, Passage
 from derive.logic.clause import Clause
 from derive.logic.problem import Problem
@@ -23,7 +26,10 @@ _INTRODUCTION = re.compile(
     r".*?(?::?=|:|\b(?:formula|is|with|from|given)\b)\s*+(?=[-~!¬(\w].*[∧&])", re.I
 )
 _SIGNS = re.compile(r"[{∧∨¬□⊥⊤∅]|\\[a-z]|\[\s*[\[\]]|\)\s*[&|]|[&|]\s*[(~!]")
-_LOOK_AHEAD = 50  # lines
+ON_A_TRAIL = re.compile(
+    r"(?i)(?:decide|propagate|learn|backjump|backtrack|split|case)\w*\s++[^\s&|∧∨]"
+)
+_NO_CLAUSE = re.compile(r"\{\s*\{|[@‖=]|\s\|\|?\s|[a-z]{4}\s[-~¬]?\w\d*\b")
 
 
 def dimacs_start(lines: list[Line], at: int, text: str) -> tuple[Problem, int] | None:
@@ -63,17 +69,53 @@ def formula_in(line: Passage, later: Sequence[Line], atoms: Sequence[str]) -> Pa
 
 def _recur(atoms: Sequence[str], later: Sequence[Line], is_given: bool) -> bool:
     """Or nothing else could be the formula."""
-    texts = [line.body.text for line in later[:_LOOK_AHEAD]]
-    if not atoms or all(re.fullmatch(r"[a-z]|x\d+", atom) for atom in atoms):
+    if all(re.fullmatch(r"[a-z]|x\d+", atom) for atom in atoms):
         return True
+    texts = [line.body.text for line in later]
     words = set(re.findall(r"\w+", " ".join(texts)))
-    rivals = any(
-        re.search(r"\{\s*\{\s*[-~¬\\\w]", text)
-        or set(atoms).isdisjoint(re.findall(r"\w+", text))
-        and re.search(r"[&∧].*[|∨]|[|∨].*[&∧]", text)
-        for text in texts[:3]
-    )
-    return not is_given and (not rivals or set(atoms) <= words)
+    has_rival = any(re.search(r"\{\s*\{\s*[-~¬\\\w]|[|∨].*[&∧]", text[:1000]) for text in texts[:5])
+    return not is_given and (not has_rival or set(atoms) <= words)
+
+
+def is_step(line: Line, later: Sequence[Line], scan: Scan, conventions: Conventions) -> bool:
+    """Whether a line at the top is a step or a numbered clause, so that no formula comes first."""
+    if line.number is not None and not re.search("[FU∧&]", scan.shape):
+        is_clause = listed_clause(line) is not None
+        if is_clause and (line.body.text.startswith("{") or any(map(listed_clause, later[:1]))):
+            return not later or not re.fullmatch(r"(?:.*: *)?\{\s*\}", later[0].body.text)
+        if (is_clause or scan.has_logic) and is_refutation(
+            [line, *later], scan.atoms, conventions.form
+        ):
+            return True
+    if re.search("[FU]", scan.shape) or not (scan.has_logic or ON_A_TRAIL.match(scan.text)):
+        return False
+    reader = StatementReader(conventions.lexicon, scan.atoms)
+    try:
+        found = [plain] if (plain := reader.plain(scan.passage)) else reader.read(scan)
+    except InputError:
+        return bool(ON_A_TRAIL.match(scan.text)) and scan.word_count < 4
+    is_plan = any(each.is_aside for each in found) and any(map(_has_formula, later[:3]))
+    has_block = any(each.block for each in found)
+    return not (is_plan or has_block) and any(each.literals or each.clauses for each in found)
+
+
+def is_refutation(lines: Sequence[Line], atoms: Collection[str], expected: Form | None) -> bool:
+    texts = [line.body.text for line in lines]
+    numbered = [line for line in lines if line.number is not None][:2]
+    if any(ON_A_TRAIL.match(text) and text.count(" ") < 7 for text in texts):
+        return False
+    if any(_has_formula(line) or "@" in line.body.text for line in numbered):
+        return False
+    if any(is_derived(line, atoms) for line in lines if not _has_formula(line)):
+        return True
+    if expected is Form.RESOLUTION:
+        return bool(numbered)
+    clauses = [line for line in numbered if re.match(r"\\?\{[^{}□]*\w", line.body.text)]
+    return len(clauses) == 2 and not any(map(_NO_CLAUSE.search, texts))
+
+
+def _has_formula(line: Line) -> bool:
+    return bool(re.search(r"\{\s*\\?\{", line.body.text))
 
 
 def entries(line: Line) -> Iterator[Line]:

@@ -27,27 +27,27 @@ from derive.coursework.phrases import (
 )
 from derive.coursework.statements import Margin, Statement
 from derive.coursework.text import QUOTED, Passage
-from derive.coursework.words import Act, Lexicon
+from derive.coursework.words import Act, Lexicon, any_of
 from derive.logic.clause import Clause
 
 LONGEST_SENTENCE = 5_000
 _MOST_BLOCKS = 100  # on a line
 _BECAUSE = re.compile(rf'(?:{QUOTED}|[^"])*?(\s(?:by|from|because)\s)')
-_PLAIN_LABEL = re.compile(
-    r"(?:\W++|\d++|\b(?:start|end|step|result|final|block|formula|input|given|then|so|now|we|get|gives"
-    r"|simplif\w+|remaining|next|finally|this|the|to|leaves|hence|thus|last|line|after|that|becomes"
-    r"|obtain|yields|have|new|initial|which|[A-Z])\b)*+",
-    re.I,
+_IDLE_WORDS = any_of(
+    r"start end step result final block formula input given then so now we get gives simplif\w+ "
+    "remaining next finally this the to leaves hence thus last line after that becomes obtain "
+    "yields have new initial which [a-z]"
 )
+_PLAIN_LABEL = re.compile(rf"(?i)(?:\W++|\d++|{_IDLE_WORDS})*+")
 _SEPARATOR = re.compile(
     r"(?:[;,.:→⇒⟹]|[-=]>|\s[-–—]+\s|\s{3,}+|\b(?:and|then|so|we|hence|thus)\b)", re.I
 )
 _OPENING_LEVEL = re.compile(rf"(?:at\s+|[\[(])?{LEVEL.pattern}[\])]?\s*+[:,]?", re.I)
 _MARK = r"\b(?:closed|open|unchanged|same|as before|as above|ditto|conflict)\b|[✗✘×✓✔]"
-_ITEM = (
-    r"(?:(?:N_*+'*+\s*+:?=\s*+)?(?:[FEBU⊤]_*+|K_*+(?:\s*+,\s*+[KEB]_*+)++|N_*+'*+|[(\[]?(?:…_*+|\.{2,}+|m_*+)[)\]]?)"
-    r"(?:\s*+[∪+]_*+\s*+[FK]_*+)*+(?:\s*+(?:[(\[]m_*+[)\]]|m_*+(?=\s*+(?:\||$))))?)"
-)
+_NAME = r"N_*+'*+"
+_FORMULA = rf"[FEBU⊤]_*+|K_*+(?:\s*+,\s*+[KEB]_*+)++|{_NAME}|[(\[]?(?:[…m]_*+|\.{{2,}}+)[)\]]?"
+_NOTE = r"\s*+(?:[(\[]m_*+[)\]]|m_*+(?=\s*+(?:\||$)))"
+_ITEM = rf"(?:(?:{_NAME}\s*+:?=\s*+)?(?:{_FORMULA})(?:\s*+[∪+]_*+\s*+[FK]_*+)*+(?:{_NOTE})?)"
 _BLOCK = re.compile(rf"{_ITEM}(?:\s*+(?:\\?\|++_*+|∣|∨_*+)\s*+{_ITEM})*+")
 _CONNECTIVES = re.compile(r"(?:[-~!¬−(\s]_*+)*+[atB⊤](?:[-~!¬−()\s|&∧∨atB⊤…_]++|\.{3})*+")
 _GIVES = re.compile(
@@ -180,13 +180,13 @@ class StatementReader:
         )
 
     def _shown(self, head: Scan, block: Passage, tail: Scan) -> list[Statement]:
-        """The steps of a line with a block. The last before the block gives it, or else the next."""
+        """The last step before the block gives it, or else the first after it."""
         before, after = self.steps(head, is_label=True), self.steps(tail, is_label=True)
         looks_ahead = re.match(r"(?i)\W*(?:now|next|then)\b", tail.text)
         if not before and after and after[0].act is not Act.CONFLICT and not looks_ahead:
             before, after = after[:1], after[1:]
         elif not before and not _PLAIN_LABEL.fullmatch(head.words) and head.text.endswith(":"):
-            is_name = head.shape.count("w") < 3 or self._is_misspelt(head)
+            is_name = head.word_count < 3 or self._is_misspelt(head)
             before = [Statement(block, rule=head.text.split()[0].rstrip(":"))] * is_name
         elif not before and tail.text and self._is_misspelt(tail):
             before = [Statement(block, rule=re.sub(r"^\W*(?:by )?", "", tail.text).split()[0])]
@@ -213,13 +213,11 @@ class StatementReader:
         found: list[Statement] = []
         pieces = list(self._pieces(scan.cut(opening.end()) if opening else scan))
         for piece in pieces:
-            step = PhraseReader(self.lexicon, self.atoms, self.margin).read(piece, is_label)
+            step = PhraseReader(self.lexicon, self.atoms, self.margin, is_label).read(piece)
             is_word = step and not (
                 step.literals or step.clauses or step.level is not None or found
             )
-            if step is None or (
-                is_word and piece is not pieces[0] and pieces[0].shape.count("w") > 5
-            ):
+            if step is None or (is_word and piece is not pieces[0] and pieces[0].word_count > 5):
                 self._pass_over(piece if len(pieces) > 1 else scan, is_label, len(pieces) == 1)
             elif step.act is Act.ASSIGN and found and found[-1].literals == step.literals:
                 continue
@@ -234,7 +232,7 @@ class StatementReader:
 
     def _pass_over(self, scan: Scan, is_label: bool, is_whole: bool) -> None:
         """A sentence may mention a literal or a clause. A few words with one are meant as a step."""
-        is_sentence = scan.shape.count("w") >= 3 or OBSERVES.search(scan.words)
+        is_sentence = scan.word_count >= 3 or OBSERVES.search(scan.words)
         if (
             not is_label
             and scan.has_logic

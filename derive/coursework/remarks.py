@@ -11,6 +11,8 @@ from derive.coursework.words import Act
 from derive.logic.clause import Clause
 from derive.logic.literal import Literal
 
+REMARKS = (Act.TRAIL, Act.SATISFIES, Act.SHORTENS)
+
 
 def rest_of(clause: Clause, true: Collection[Literal]) -> Clause | None:
     """Without its false literals. None if it is satisfied."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from bisect import bisect
 from collections.abc import Iterator, Sequence
 from itertools import takewhile
 
@@ -10,11 +11,19 @@ from attrs import evolve, frozen
 
 from derive.base.errors import InputError
 from derive.coursework.conventions import Conventions, Form
-from derive.coursework.entries import Entry, entry_of, is_derived
+from derive.coursework.entries import Entry, entry_of
 from derive.coursework.findings import Slip
 from derive.coursework.liberties import Liberty
 from derive.coursework.mentions import Scan
-from derive.coursework.opening import dimacs_start, entries, formula_in, listed_clause
+from derive.coursework.opening import (
+    ON_A_TRAIL,
+    dimacs_start,
+    entries,
+    formula_in,
+    is_refutation,
+    is_step,
+    listed_clause,
+)
 from derive.coursework.reading import StatementReader
 from derive.coursework.sequencing import form_of, sequenced
 from derive.coursework.shown import BlockReader
@@ -23,7 +32,7 @@ from derive.coursework.states import StateReader, clauses_in, state_in
 from derive.coursework.tables import flattened
 from derive.coursework.text import Line, Passage, lines_of
 from derive.coursework.verdicts import PLAIN_VERDICT, Claim, claims_in, model_lines
-from derive.coursework.words import Act
+from derive.coursework.words import Act, any_of
 from derive.logic.cnf import Cnf
 from derive.logic.formula import Formula
 from derive.logic.problem import Problem
@@ -33,9 +42,13 @@ _HEADING = re.compile(
     r"(?:name|student|id|date|course|group|exercise|sheet|e-?mail)\b[\w .]{0,20}:[^{\[|&∧∨¬~]*",
     re.I,
 )
-_ON_A_TRAIL = re.compile(
-    r"(?i)(?:decide|propagate|learn|backjump|backtrack|split|case)\w*\s++[^\s&|∧∨]"
+_BEFORE_VERDICT = re.compile(
+    rf"(?i)(?:[\s,.;:(⇒→⟹]|[-=]*>|\s[-–—]|{any_of('so hence therefore thus and which')})++$"
 )
+_TURN = re.compile(
+    rf"(?i)(?<=[,.;>→⇒] )(?:(?:so|now|we|I) )*+{any_of('backtrack try case decide')}"
+)
+_TURNS = (Act.CASE, Act.BACKTRACK, Act.ASSIGN)
 _LOOK_AHEAD = 51  # lines
 
 
@@ -51,6 +64,10 @@ class Script:
     claims: tuple[Claim, ...]
     blocks: BlockReader
     margin: Margin
+
+    @property
+    def step_lines(self) -> int:
+        return len({each.line for each in self.statements})
 
     @property
     def meaning(self) -> str:
@@ -79,13 +96,12 @@ class _ScriptReader:
         rows = flattened(self._text, self._source, self._margin)
         lines = [each for line in lines_of(rows, self._source) for each in entries(line)]
         first_line, lines = self._opening(lines)
-        if self._is_refutation(lines):
-            form, statements, numbered = Form.RESOLUTION, [], list(self._entries(lines))
+        statements: list[Statement] = []
+        numbered: list[Entry] = []
+        if is_refutation(lines, self._formula.atoms, self._conventions.form):
+            form, numbered = Form.RESOLUTION, list(self._entries(lines))
         else:
-            statements, numbered = (
-                sequenced(self._statements(self._listing(lines)), self._margin),
-                [],
-            )
+            statements = sequenced(self._statements(self._listing(lines)), self._margin)
             form = form_of(statements, self._conventions)
         found = tuple(statements), tuple(numbered), tuple(self._claims)
         return Script(form, self._start, first_line, *found, self._blocks, self._margin)
@@ -111,35 +127,17 @@ class _ScriptReader:
                 clauses, is_named, _ = clauses_in(Scan.of(state[1], atoms))
                 self._start = None if is_named else Problem(Cnf.of(clauses))
                 return body.line, lines[at:]
-            if self._is_step(line, scan, later):
+            if is_step(line, later, scan, self._conventions):
                 return body.line, lines[at:]
             if span := formula_in(body, later, atoms):
                 self._begin(scan, span)
                 return body.line, later + lines[at + _LOOK_AHEAD :]
-            self._sentence(scan, is_heading=True)
+            self._claim(scan, claims := claims_in(scan, is_heading=True))
+            if not claims:
+                self._margin.pass_over(body)
         if lines and not all(_HEADING.fullmatch(line.body.text) for line in lines):
             raise lines[0].body.error("there is no formula, and no step", "Start with the formula.")
         raise InputError(f"{self._source} is empty: a derivation starts with its formula")
-
-    def _is_step(self, line: Line, scan: Scan, later: Sequence[Line]) -> bool:
-        if line.number is not None and not re.search("[FU∧&]", scan.shape):
-            is_list = listed_clause(line) and any(map(listed_clause, later[:1]))
-            is_clause = listed_clause(line) is not None or scan.has_logic
-            if is_list or (is_clause and self._is_refutation([line, *later])):
-                return True
-        if re.search("[FU]", scan.shape) or not (scan.has_logic or _ON_A_TRAIL.match(scan.text)):
-            return False
-        reader = StatementReader(self._lexicon, scan.atoms)
-        try:
-            found = [reader.plain(scan.passage) or each for each in reader.read(scan)]
-        except InputError:
-            return bool(_ON_A_TRAIL.match(scan.text)) and scan.shape.count("w") < 4
-        is_formula = any(each.block for each in found) or any(
-            re.search(r"\{\s*\{", each.body.text)
-            for each in later[:3]
-            if found and found[0].is_aside
-        )
-        return not is_formula and any(each.literals or each.clauses for each in found)
 
     def _begin(self, scan: Scan, span: Passage) -> None:
         self._start = self._blocks.first(span)
@@ -152,43 +150,13 @@ class _ScriptReader:
             raise tail.passage.error("the formula has a line of its own")
         self._claims += claims_in(scan, is_heading=True)
         for part in (head, tail):
-            if part.shape.count("w") > 1:
+            if part.word_count > 1:
                 self._margin.pass_over(part.passage)
 
-    def _sentence(self, scan: Scan, is_heading: bool = False) -> None:
-        if claims := claims_in(scan, is_heading):
-            self._claims += claims
-            self._note_claim(scan)
-        else:
-            self._margin.pass_over(scan.passage)
-
-    def _note_claim(self, scan: Scan) -> None:
-        if not PLAIN_VERDICT.fullmatch(scan.text):
+    def _claim(self, scan: Scan, claims: list[Claim]) -> None:
+        self._claims += claims
+        if claims and not PLAIN_VERDICT.fullmatch(scan.text):
             self._margin.note(Liberty.SENTENCES, scan.passage.line)
-
-    def _is_refutation(self, lines: Sequence[Line]) -> bool:
-        if any(
-            _ON_A_TRAIL.match(line.body.text) and len(line.body.text.split()) < 8 for line in lines
-        ):
-            return False
-        if any(
-            re.search(r"\{\s*\{|@", line.body.text) for line in lines[:2] if line.number is not None
-        ):
-            return False
-        atoms = self._formula.atoms
-        candidates = (line for line in lines if not re.search(r"\{\s*\{", line.body.text))
-        if any(is_derived(line, atoms) for line in candidates):
-            return True
-        listed = [line for line in lines if line.number is not None][:2]
-        if self._conventions.form is Form.RESOLUTION:
-            return bool(listed)
-        is_listing = len(listed) == 2 and all(
-            re.match(r"\\?\{[^{}□]*\w", each.body.text) for each in listed
-        )
-        return is_listing and not any(
-            re.search(r"\{\s*\{|[@‖=]|\s\|\|?\s|[a-z]{4}\s[-~¬]?\w\d*\b", line.body.text)
-            for line in lines
-        )
 
     def _entries(self, lines: Sequence[Line]) -> Iterator[Entry]:
         atoms = self._formula.atoms or {
@@ -198,9 +166,8 @@ class _ScriptReader:
         for line in lines:
             scan = Scan.of(line.body, atoms)
             claims = claims_in(scan)
-            self._claims += claims
+            self._claim(scan, claims)
             if claims:
-                self._note_claim(scan)
                 scan = scan.cut(0, claims[0].start)
             if entry := entry_of(evolve(line, body=scan.passage), reader):
                 yield entry
@@ -208,30 +175,22 @@ class _ScriptReader:
     def _listing(self, lines: list[Line]) -> list[Line]:
         """Takes the numbered clauses out from before the first step. Their numbers then count."""
         atoms = self._formula.atoms
-        opening = takewhile(
-            lambda line: line.number is None and not Scan.of(line.body, atoms).has_logic, lines
-        )
-        at = len(list(opening))
-        pairs = ((line, listed_clause(line)) for line in lines[at:])
-        listed = list(takewhile(lambda pair: pair[1] is not None, pairs))
-        numbers, clauses = (
-            [line.number for line, _ in listed],
-            [c for _, c in listed if c is not None],
-        )
-        if self._start and (
-            not listed
-            or numbers[0] != 1
-            or (len(listed) == 1 and Formula(clauses) != self._formula)
-        ):
+        at = sum(1 for _ in takewhile(lambda line: _is_title(line, atoms), lines))
+        read = takewhile(lambda clause: clause is not None, map(listed_clause, lines[at:]))
+        listed = [clause for clause in read if clause is not None]
+        numbers = [line.number for line in lines[at : at + len(listed)]]
+        differs = self._start is not None and Formula(listed) != self._formula
+        if not listed or (differs and (numbers[0] != 1 or len(listed) == 1)):
             return lines
-        if listed and numbers != list(range(1, len(listed) + 1)):
-            raise listed[0][0].body.error("the clauses are not numbered 1, 2, 3 and so on")
-        if self._start and Formula(clauses) != self._formula:
+        first = lines[at].body
+        if numbers != list(range(1, len(listed) + 1)):
+            raise first.error("the clauses are not numbered 1, 2, 3 and so on")
+        if differs:
             cause = "the numbered clauses are not those of the formula"
-            self._margin.slips.append(Slip(listed[0][0].body.line, cause))
-        elif listed:
-            self._has_connectives |= not listed[0][0].body.text.startswith("{")
-            self._start = Problem(Cnf.of(clauses))
+            self._margin.slips.append(Slip(first.line, cause))
+        else:
+            self._has_connectives |= not first.text.startswith("{")
+            self._start = Problem(Cnf.of(listed))
         return lines[:at] + lines[at + len(listed) :]
 
     def _statements(self, lines: Sequence[Line]) -> list[Statement]:
@@ -256,42 +215,45 @@ class _ScriptReader:
         return self._settled(found)
 
     def _said(self, scan: Scan, reader: StatementReader, is_first: bool) -> list[Statement]:
-        """A verdict may follow a step on its line."""
-        claims = (
-            claims_in(scan, is_first and scan.shape.count("w") > 8) if "w" in scan.shape else []
-        )
+        """A verdict may share its line with the steps before it, and with the turn after it."""
+        claims = claims_in(scan, is_first and scan.word_count > 8) if scan.word_count else []
         if not claims:
             return reader.read(scan)
-        self._claims += claims
-        self._note_claim(scan)
-        end = claims[0].start
-        block = reader.block_in(scan) if not PLAIN_VERDICT.fullmatch(scan.text) else None
-        if block and block[0] < claims[0].word and not re.match(r"\s*+is\b", scan.text[block[1] :]):
+        self._claim(scan, claims)
+        if PLAIN_VERDICT.fullmatch(scan.text):
+            return []
+        first, block = claims[0], reader.block_in(scan)
+        end = first.start or (first.word if ON_A_TRAIL.match(scan.text) else 0)
+        if block and block[0] < first.word and not re.match(r"\s*+is\b", scan.text[block[1] :]):
             end = max(end, block[1])
         head = scan.cut(0, end)
-        head = head.cut(
-            0,
-            len(
-                re.sub(
-                    r"(?i)(?:[\s,.;:(⇒→⟹]|[-=]*>|\s[-–—]|\b(?:so|hence|therefore|thus|and|which)\b)*+$",
-                    "",
-                    head.text[:5000],
-                )
-            )
-            if len(head.text) < 5000
-            else None,
-        )
-        steps = reader.read(head) if head.shape.count("w") < 3 or head.has_logic else []
-        return [each for each in steps if each.act is not Act.CASE or each.literals]
+        link = _BEFORE_VERDICT.search(head.text, max(len(head.text) - 40, 0))
+        head = head.cut(0, link.start() if link else None)
+        steps = reader.read(head) if head.word_count < 3 or head.has_logic else []
+        steps = [each for each in steps if each.act is not Act.CASE or each.literals]
+        tail = scan.cut(claims[-1].word)
+        if first.result is Result.UNSAT and (turn := _TURN.search(tail.words)):
+            turns = [e for e in reader.read(tail.cut(turn.start())) if e.act is not Act.CONFLICT]
+            if turns:
+                self._claims.remove(first)
+                steps += [Statement(scan.passage, Act.VERDICT), *turns]
+        return steps
 
     def _settled(self, statements: list[Statement]) -> list[Statement]:
         """UNSAT before the next case, or of a branch by name, is no verdict on the formula."""
-        for claim in [each for each in self._claims if each.result is Result.UNSAT][:1000]:
-            at = sum(each.line <= claim.line for each in statements)
-            turns = at and any(
-                e.act in (Act.CASE, Act.BACKTRACK, Act.ASSIGN) for e in statements[at : at + 1]
-            )
-            if claim.is_local or turns:
-                self._claims.remove(claim)
+        lines = [each.line for each in statements]
+        has_model = any(claim.result is Result.SAT for claim in self._claims)
+        claims, self._claims = self._claims, []
+        for claim in reversed(claims):
+            at = bisect(lines, claim.line)
+            turns = 0 < at < len(lines) and statements[at].act in _TURNS
+            is_local = turns or (claim.is_local and (at < len(lines) or has_model))
+            if claim.result is Result.UNSAT and is_local:
                 statements.insert(at, Statement(Passage("", self._source, claim.line), Act.VERDICT))
+            else:
+                self._claims.append(claim)
         return statements
+
+
+def _is_title(line: Line, atoms: Sequence[str]) -> bool:
+    return line.number is None and not Scan.of(line.body, atoms).has_logic

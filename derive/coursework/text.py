@@ -20,21 +20,27 @@ from derive.syntax.read import read_formula, read_literals
 
 QUOTED = r'"(?:[^"\\]|\\.)*+"'
 _BEFORE_COMMENT = re.compile(rf"(?:{QUOTED}|[^#])*+")
+_HEADS = r"begin|end|(?:sub)*section\*?|title|author|date|documentclass|usepackage"
 _LAYOUT = re.compile(
-    r"(?:```.*|~~~.*|%.*|//.*|\$\$|\\\[|\\\]|\\(?:begin|end|(?:sub)*section\*?|title|author|date|documentclass|usepackage)[\[{].*\}|\\maketitle|[-=_*─━|↓⇓\s]+)?"
+    rf"(?:```|~~~|%|//).*|\$\$|\\[\[\]]|\\(?:{_HEADS})[\[{{].*\}}|\\maketitle|[-=_*─━|↓⇓\s]*"
 )
 _MARKUP = re.compile(rf"({QUOTED})|[“‘]([-~¬]?\w+)[”’]|\*\*|[`$\xa0]|\\item\b")
 _GOES_ON = re.compile(r"\|\s*+[{….]|∧")
+_NO_CONNECTIVE = r"(?!(?:not|and|or|v)\b)"
+# A dash is a bullet only before what cannot be a formula with connectives, which it would negate.
 _BULLET = re.compile(
-    r"(?:[•◦▪+*>│├└─]++\s++|-\s++(?=[{\d]|.*?(?:[=:@{]|\b(?!(?:not|and|or|v)\b)\w\w+\s++(?!(?:and|or|v)\b)[-~¬]?\w)|[a-zA-Z]{8,}$))++"
+    r"(?:[•◦▪+*>│├└─]++\s++|-\s++(?=[{\d]|[a-zA-Z]{8,}$|.{0,80}?"
+    rf"(?:[=:@{{>]|<-|\b{_NO_CONNECTIVE}\w\w++\s++{_NO_CONNECTIVE}[-~¬(]*+\w))){{1,9}}+"
 )
 _OUTLINE = re.compile(
-    r"(?:\d{1,3}(?:(?:\.(?:\d{1,3}|[a-z]))++[.):]?|[a-z][.):])|(?:[a-z]|[ivx]+)\)|\((?:[a-z]|[ivx]+)\))\s++(?![&|∧∨/\\]|(?:and|or|v)\b)"
+    r"(?:\d{1,3}(?:(?:\.(?:\d{1,3}|[a-z]))++[.):]?|[a-z][.):])|\(?(?:[a-z]|[ivx]+)\))"
+    rf"\s++(?![&|∧∨/\\]){_NO_CONNECTIVE}"
 )
 _NUMBER = re.compile(
-    r"(?:[(\[]C?(\d{1,9})[)\]]:?(?=\s++[^\s&|∧∨])|[Cc]?(\d{1,9})(?:[.)](?!$)|:(?!=))"
-    r"|(?i:step|line)\s*+(\d{1,9})\s*+[-–.:)]?(?=\s*+\S)|C(\d{1,9})\s*+:?=|C?(\d{1,9})(?=\s++(?:\{|□|[a-zA-Z]{4}))(?=.{0,40}?(?:[{□]|\s[-~¬]?[a-z]\d*\b))"
-    r"|(\d{1,9})(?=(?:\t|  )\s*+[-~¬(]?(?!(?:or|and|v)\b)[a-z]))"
+    r"[(\[]C?(\d{1,9})[)\]]:?(?=\s++[^\s&|∧∨])|[Cc]?(\d{1,9})(?:[.)](?!$)|:(?!=))|C(\d{1,9})\s*+:?="
+    r"|(?i:step|line)\s*+(\d{1,9})\s*+[-–.:)]?(?=\s*+(?!(?:is|was|has|shows|gives|and)\b)\S)"
+    r"|C?(\d{1,9})(?=\s++(?:[{□]|[a-zA-Z]{4}.{0,36}?(?:[{□]|\s[-~¬]?[a-z]\d*\b)))"
+    rf"|(\d{{1,9}})(?=(?:\t|  )\s*+[-~¬(]?{_NO_CONNECTIVE}[a-z])"
 )
 _ARROW = re.compile(r"&?\s*+(?:[⇒⟹→⟶⊢↝⇝]|[=-]{1,2}>|\\(?:Rightarrow|implies|to|vdash|leadsto)\b)")
 _SIGN = re.compile(rf"{QUOTED}|[(\[{{｛（]|[)\]}}｝）]|\|\||[|∣∨∪+]|\\(?:mid|cup)\b|:(?!=)|\\[:|]")

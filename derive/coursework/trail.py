@@ -13,7 +13,7 @@ from derive.coursework.cuts import ConflictGraph
 from derive.coursework.findings import Slip, Work, brief, listed
 from derive.coursework.mentions import Scan
 from derive.coursework.reading import StatementReader
-from derive.coursework.remarks import against_remark, against_several
+from derive.coursework.remarks import REMARKS, against_remark, against_several
 from derive.coursework.script import Script
 from derive.coursework.search import StepSearch
 from derive.coursework.semantics import Semantics
@@ -42,8 +42,7 @@ def follow_trail(
             slip = _against_block(said.block, script, referee.search)
         slips += [slip] if slip else []
     derivation = None if slips else referee.search.derivation()
-    lines = {said.line for said in script.statements}
-    return Work(len(lines), tuple(slips), *referee.search.outcome(), derivation)
+    return Work(script.step_lines, tuple(slips), *referee.search.outcome(), derivation)
 
 
 def _against_block(block: Passage, script: Script, search: StepSearch) -> Slip | None:
@@ -80,7 +79,7 @@ class Referee:
     def judge(self, said: Statement) -> Slip | None:
         self._pay()
         search = self.search
-        if said.act in (Act.TRAIL, Act.SATISFIES, Act.SHORTENS):
+        if said.act in REMARKS:
             cause = against_remark(said, search.numbered, self._state.trail)
             return Slip(said.line, cause) if cause else None
         if said.act is Act.ASSIGN and search.learned is not None and said.level is not None:

@@ -106,6 +106,11 @@ class Lexicon:
         return word not in self._table and bool(near)
 
 
+def any_of(words: str) -> str:
+    """A pattern for one of the words. An underscore stands for a space."""
+    return rf"\b(?:{'|'.join(words.split()).replace('_', ' ')})\b"
+
+
 def _meaning(name: str) -> tuple[Act, str | None]:
     if (kind := rule_kind(name)) in _SEARCH:
         return _SEARCH[kind], None
