@@ -214,6 +214,7 @@ class PhraseReader:
         if found.level is not None and act not in (Act.BACKJUMP, Act.BACKTRACK):
             self.margin.note(Liberty.VALUES, found.line)
         is_usual = keyword.start == 0 and act in (Act.RULE, Act.BACKTRACK) and not found.clauses
+        is_usual = is_usual or (keyword.start == 0 and keyword.is_usual)
         if not (is_usual or self.is_label or act is Act.CASE or found.level is not None):
             self.margin.note(Liberty.WORDING, found.line)
         is_wordy = words >= 2 - (act is Act.LEARN) or (not leads and _DESCRIBES.search(rest.words))

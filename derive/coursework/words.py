@@ -93,7 +93,7 @@ class Lexicon:
             if rule_kind(name) is not RuleKind.SPLIT or not _PLAIN_CHOICE.fullmatch(word):
                 table[_folded(word)] = _meaning(name)
         self._table = table
-        self._usual = {rule_name(RuleKind.DECIDE), *map(_folded, renamed.values())}
+        self._usual = {rule_name(RuleKind.DECIDE), "propagate", *map(_folded, renamed.values())}
         self._pattern = _pattern(tuple(table))
 
     def keywords(self, text: str) -> Iterator[Keyword]:
