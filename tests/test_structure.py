@@ -18,11 +18,11 @@ def test_a_class_name_means_one_thing():
 
 KEYWORDS = {"decide", "learn", "backjump", "restart", "forget"}
 SPELLED_OUT = {
-    # The keywords of a CDCL run that is written by hand, and the name of a form of answer.
-    "coursework/trail.py": KEYWORDS,
+    # The keywords of a CDCL run that is written by hand, a form of answer, a course's key.
+    "coursework/tables.py": {"decide", "backtrack"},
     "coursework/trail_board.py": KEYWORDS,
     "render/handwritten.py": {"restart"},
-    "coursework/conventions.py": {"resolution"},
+    "coursework/conventions.py": {"resolution", "backjump"},
     # A part's `provider`, for the refusal of a strategy that lacks it.
     "engine/learned_clause.py": {"learn"},
     "engine/watches.py": {"one-literal"},

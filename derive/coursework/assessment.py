@@ -111,7 +111,17 @@ def assess(
     allowance: Allowance = _AMPLE,
 ) -> Assessment:
     """With a `given` formula, the derivation must start from it."""
-    script = read_script(text, source, conventions, given)
+    budget = Budget(allowance.operations)
+    try:
+        script = read_script(text, source, conventions, given, budget)
+        return _assessed(script, source, conventions, given, budget)
+    except LimitError as error:
+        raise LimitError(f"{source}: {error}") from None
+
+
+def _assessed(
+    script: Script, source: str, conventions: Conventions, given: Problem | None, budget: Budget
+) -> Assessment:
     if given and script.start and (other := difference(given, script.start)):
         slip = Slip(script.first_line, f"the derivation starts from another formula: {other}")
         return Assessment(Result.UNKNOWN, str(slip), status=Standing.OTHER_FORMULA, slips=(slip,))
@@ -123,9 +133,7 @@ def assess(
     problem = script.start or given or _implied_problem(script, source)
     conventions = conventions.fitted(problem)
     try:
-        work = _FOLLOWERS[script.form](script, problem, conventions, Budget(allowance.operations))
-    except LimitError as error:
-        raise LimitError(f"{source}: {error}") from None
+        work = _FOLLOWERS[script.form](script, problem, conventions, budget)
     except CheckError as error:  # a plug-in's definition offers an unsound step
         return Assessment(Result.UNKNOWN, str(error))
     work = evolve(work, slips=tuple(_all_slips(script, work, problem, conventions)))

@@ -133,7 +133,9 @@ class BlockJudge:
 
     def _unknown(self, label: Label) -> str | None:
         names = [each.name for each in self._all_rules]
-        return None if label.rule in (None, *names) else str(unknown("rule", label.rule, names))
+        return (
+            None if label.rule in (None, *names) else str(unknown("rule", label.rule or "", names))
+        )
 
     def _objection(self, reading: Reading) -> str | None:
         firsts = (step for step in reading if not step.continues)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Iterable, Mapping
 from enum import StrEnum
+from functools import cached_property
 from typing import Any
 
 from attrs import evolve, field, frozen
@@ -65,7 +66,7 @@ class Conventions:
     """`lowest` allows only the lowest level at which the learned clause is unit."""
     forbid: frozenset[Liberty] = frozenset()
 
-    @property
+    @cached_property
     def lexicon(self) -> Lexicon:
         return Lexicon(self.known_rules, renamed={})
 

@@ -47,7 +47,7 @@ class BlockLine:
                 at.assign_due()
                 if (not label.rule and self._repeats()) or self.is_step(label):
                     return None
-                if others or len(shown.formulas) > 1:
+                if may_repeat or others or len(shown.formulas) > 1:
                     at.branches, at.focus, at.readings = branches, focus, at.readings[:count]
         is_partial = at.scope is not None or len(shown.formulas) < len(at.branches)
         if not label.rule and is_partial and self._repeats():
@@ -72,7 +72,7 @@ class BlockLine:
         """Whether it shows branches as they are. If it shows one, the work goes on there."""
         at = self.progress
         if self.shown.has_mark and self.shown.formulas == [CLOSED] and at.focus.is_closed:
-            return at.scope is not None
+            return is_aside or at.scope is not None
         same, new = self._matched(self.shown.formulas, at.in_scope())
         if new or not same or is_aside:
             return bool(same) and not new

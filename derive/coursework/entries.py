@@ -60,7 +60,10 @@ def is_derived(line: Line, atoms: Collection[str]) -> bool:
     text = line.body.text
     if len(text) > LONGEST_SENTENCE or re.search(r"[∧@]|=\s*[01]\b|[^\d\s]\s*&", text):
         return False
-    if len(_NUMBERS.findall(text)) < 2 and not re.search(r"\}[\s,]*+[^\s,{|].*[{□]", text):
+    numbers = [
+        each for each in _NUMBERS.finditer(text) if each[0].isdigit() or each[0] not in atoms
+    ]
+    if len(numbers) < 2 and not re.search(r"\}[\s,]*+[^\s,{|].*[{□]", text):
         return False
     with suppress(InputError):
         found = _in_any_order(line, Scan.of(line.body, atoms))
@@ -85,14 +88,11 @@ def entry_of(line: Line, reader: StatementReader) -> Entry | None:
         if _USUAL.sub("", found[1].text):
             margin.pass_over(found[1], Liberty.WORDING)
         return found[0]
-    is_step = scan.has_logic and (
-        words < 3 or re.search("[FU]", scan.shape) or line.number is not None
-    )
-    is_step = is_step or (re.search("[KEB]", scan.shape) and _DERIVES.search(scan.words))
-    if is_step or (
-        (line.number is not None or _EMPTY.search(body.text))
-        and len(_NUMBERS.findall(body.text)) > 1
-    ):
+    is_short = words < 3 or line.number is not None or re.search("[FU]", scan.shape)
+    derives = re.search("[KEB]", scan.shape) and _DERIVES.search(scan.words)
+    has_clause = line.number is not None or _EMPTY.search(body.text)
+    cites = has_clause and len(_NUMBERS.findall(body.text)) > 1
+    if (scan.has_logic and is_short) or derives or cites:
         raise error
     margin.pass_over(body)
     return None
@@ -165,12 +165,8 @@ def _in_any_order(line: Line, scan: Scan) -> tuple[Entry, Passage] | None:
         return None
     parents: list[int | Clause] = [int(each[1]) for each in numbers]
     if len(clauses) == 3:
-        is_first = re.search(
-            r"(?i)\b(?:from|by|of|resolving)\b|[(<←]", scan.text[quoted[0][2] : quoted[1][1]]
-        )
-        is_first = is_first and not re.search(
-            r"(?i)\b(?:and|with)\b", scan.text[quoted[0][2] : quoted[1][1]]
-        )
+        gap = scan.text[quoted[0][2] : quoted[1][1]].lower()
+        is_first = re.search(r"\b(?:from|by|of|resolving)\b|[(<←]", gap) and "with" not in gap
         clause = clauses.pop(0 if is_first else 2)
         parents = [*parents, *clauses]
     elif len(set(clauses)) == 1:

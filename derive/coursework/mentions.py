@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterator
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from attrs import evolve, frozen
 
@@ -167,16 +167,15 @@ def _kind(token: re.Match[str], atoms: Collection[str]) -> str:
         return "d"
     if _CLAUSE_NAME.fullmatch(text):
         return "C"
-    if _LIKE_AN_ATOM.fullmatch(text) or _is_spelling(text, atoms):
+    if _LIKE_AN_ATOM.fullmatch(text) or _spelled(text) in atoms:
         return "a"
     return "N" if _NAME.fullmatch(text) else "w"
 
 
-def _is_spelling(word: str, atoms: Collection[str]) -> bool:
-    """Of one of the atoms: in quotes, with a subscript, or under a bar."""
-    if word.isascii() and word.isalnum():
-        return False
+@lru_cache(1024)
+def _spelled(word: str) -> str:
+    """The atom, if it is in quotes, has a subscript or stands under a bar."""
     try:
-        return read_literals(word)[0].atom in atoms
+        return word if word.isascii() and word.isalnum() else read_literals(word)[0].atom
     except (InputError, IndexError):
-        return False
+        return word

@@ -27,7 +27,7 @@ _INTRODUCTION = re.compile(
 )
 _SIGNS = re.compile(r"[{∧∨¬□⊥⊤∅]|\\[a-z]|\[\s*[\[\]]|\)\s*[&|]|[&|]\s*[(~!]")
 ON_A_TRAIL = re.compile(
-    r"(?i)(?:decide|propagate|learn|backjump|backtrack|split|case)\w*\s++[^\s&|∧∨]"
+    r"(?i)(?:decide|propagate|learn|backjump|backtrack|split|case)\w*\s++(?!\(\d+,)[^\s&|∧∨]"
 )
 _NO_CLAUSE = re.compile(r"\{\s*\{|[@‖=]|\s\|\|?\s|[a-z]{4}\s[-~¬]?\w\d*\b")
 
@@ -80,7 +80,7 @@ def _recur(atoms: Sequence[str], later: Sequence[Line], is_given: bool) -> bool:
 def is_step(line: Line, later: Sequence[Line], scan: Scan, conventions: Conventions) -> bool:
     """Whether a line at the top is a step or a numbered clause, so that no formula comes first."""
     if line.number is not None and not re.search("[FU∧&]", scan.shape):
-        is_clause = listed_clause(line) is not None
+        is_clause = listed_clause(line) is not None or bool(_DIMACS_LINE.fullmatch(scan.text))
         if is_clause and (line.body.text.startswith("{") or any(map(listed_clause, later[:1]))):
             return not later or not re.fullmatch(r"(?:.*: *)?\{\s*\}", later[0].body.text)
         if (is_clause or scan.has_logic) and is_refutation(
@@ -102,9 +102,9 @@ def is_step(line: Line, later: Sequence[Line], scan: Scan, conventions: Conventi
 def is_refutation(lines: Sequence[Line], atoms: Collection[str], expected: Form | None) -> bool:
     texts = [line.body.text for line in lines]
     numbered = [line for line in lines if line.number is not None][:2]
-    if any(ON_A_TRAIL.match(text) and text.count(" ") < 7 for text in texts):
+    if any(ON_A_TRAIL.match(text) and len(text.split()) < 8 for text in texts):
         return False
-    if any(_has_formula(line) or "@" in line.body.text for line in numbered):
+    if any(_has_formula(line) or "@" in line.body.text for line in (*lines[:1], *numbered)):
         return False
     if any(is_derived(line, atoms) for line in lines if not _has_formula(line)):
         return True

@@ -51,7 +51,7 @@ _ITEM = rf"(?:(?:{_NAME}\s*+:?=\s*+)?(?:{_FORMULA})(?:\s*+[∪+]_*+\s*+[FK]_*+)*
 _BLOCK = re.compile(rf"{_ITEM}(?:\s*+(?:\\?\|++_*+|∣|∨_*+)\s*+{_ITEM})*+")
 _CONNECTIVES = re.compile(r"(?:[-~!¬−(\s]_*+)*+[atB⊤](?:[-~!¬−()\s|&∧∨atB⊤…_]++|\.{3})*+")
 _GIVES = re.compile(
-    r"(?:^|:|[→⇒⟹]|[-=]>|\b(?:get|gets|gives?|giving|yields?|obtain|leaves|leaving|becomes?|left with"
+    r"(?:^|:|[→⇒⟹]|[-=]>|\b(?:gets?|gives?|giving|yields?|obtain|leaves|leaving|becomes?|left with"
     r"|(?:simplifies|reduces|leads) to|results in))\s*+",
     re.I,
 )
@@ -194,6 +194,7 @@ class StatementReader:
             label = evolve(before.pop(), place=block, block=block, is_aside=False)
         else:
             label = Statement(block, block=block, is_aside=bool(head.text or "w" in tail.shape))
+        label = evolve(label, label=re.sub(r"^by |^[(\[]|[)\]:]$", "", head.text or tail.text))
         return [*before, label, *(evolve(each, is_aside=each.act in SETS) for each in after)]
 
     def _is_misspelt(self, scan: Scan) -> bool:
@@ -231,7 +232,7 @@ class StatementReader:
         return found
 
     def _pass_over(self, scan: Scan, is_label: bool, is_whole: bool) -> None:
-        """A sentence may mention a literal or a clause. A few words with one are meant as a step."""
+        """A sentence may mention a literal or a clause. A few words with one are a step."""
         is_sentence = scan.word_count >= 3 or OBSERVES.search(scan.words)
         if (
             not is_label

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import re
 from bisect import bisect
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import takewhile
 
 from attrs import evolve, frozen
 
 from derive.base.errors import InputError
+from derive.coursework.budget import AMPLE_OPERATIONS, Budget
 from derive.coursework.conventions import Conventions, Form
 from derive.coursework.entries import Entry, entry_of
 from derive.coursework.findings import Slip
@@ -77,25 +78,34 @@ class Script:
         )
 
 
-def read_script(text: str, source: str, conventions: Conventions, given: Problem | None) -> Script:
-    return _ScriptReader(text, source, conventions, given).script()
+def read_script(
+    text: str,
+    source: str,
+    conventions: Conventions,
+    given: Problem | None = None,
+    budget: Budget | None = None,
+) -> Script:
+    reader = _ScriptReader(source, conventions, given, budget or Budget(AMPLE_OPERATIONS))
+    return reader.script(text)
 
 
 class _ScriptReader:
     def __init__(
-        self, text: str, source: str, conventions: Conventions, given: Problem | None
+        self, source: str, conventions: Conventions, given: Problem | None, budget: Budget
     ) -> None:
-        self._text, self._source, self._conventions, self._given = text, source, conventions, given
+        self._source, self._conventions = source, conventions
+        self._given, self._budget = given, budget
         self._margin, self._blocks = Margin(), BlockReader()
         self._lexicon = conventions.lexicon
         self._start: Problem | None = None
         self._name, self._has_connectives = "F", False
         self._claims: list[Claim] = []
 
-    def script(self) -> Script:
-        rows = flattened(self._text, self._source, self._margin)
+    def script(self, text: str) -> Script:
+        rows = flattened(text, self._source, self._margin)
         lines = [each for line in lines_of(rows, self._source) for each in entries(line)]
-        first_line, lines = self._opening(lines)
+        self._budget.spend(100 * len(lines))
+        first_line, lines = self._opening(lines, text)
         statements: list[Statement] = []
         numbered: list[Entry] = []
         if is_refutation(lines, self._formula.atoms, self._conventions.form):
@@ -111,18 +121,24 @@ class _ScriptReader:
         problem = self._start or self._given
         return problem.cnf.formula() if problem else Formula()
 
-    def _opening(self, lines: list[Line]) -> tuple[int, list[Line]]:
+    def _scan(self, line: Passage, atoms: Collection[str]) -> Scan:
+        """Each word of a sentence may be compared with each other."""
+        scan = Scan.of(line, atoms)
+        self._budget.spend(300 + scan.word_count * (200 + 2 * scan.word_count))
+        return scan
+
+    def _opening(self, lines: list[Line], text: str) -> tuple[int, list[Line]]:
         """Reads up to the formula, or up to the first step if that comes without one."""
         atoms = self._formula.atoms
         for at, line in enumerate(lines):
             body, later = line.body, lines[at + 1 : at + _LOOK_AHEAD]
-            if re.match(r"[-\dcp]", body.text) and (dimacs := dimacs_start(lines, at, self._text)):
+            if re.match(r"[-\dcp]", body.text) and (dimacs := dimacs_start(lines, at, text)):
                 self._start, end = dimacs
                 return body.line, lines[end:]
             if _HEADING.fullmatch(body.text):
                 self._margin.pass_over(body, None)
                 continue
-            scan = Scan.of(body, atoms)
+            scan = self._scan(body, atoms)
             if state := state_in(body, False):
                 clauses, is_named, _ = clauses_in(Scan.of(state[1], atoms))
                 self._start = None if is_named else Problem(Cnf.of(clauses))
@@ -164,7 +180,7 @@ class _ScriptReader:
         }
         reader = StatementReader(self._lexicon, atoms, self._margin)
         for line in lines:
-            scan = Scan.of(line.body, atoms)
+            scan = self._scan(line.body, atoms)
             claims = claims_in(scan)
             self._claim(scan, claims)
             if claims:
@@ -205,13 +221,13 @@ class _ScriptReader:
             if plain := reader.plain(line):
                 found.append(plain)
             elif state := state_in(line, states.has_begun):
-                claims = claims_in(Scan.of(state[1], reader.atoms))
+                claims = claims_in(self._scan(state[1], reader.atoms))
                 self._claims += claims
                 found += states.read(
                     state[0], state[1].cut(0, claims[0].start or None) if claims else state[1]
                 )
             else:
-                found += self._said(Scan.of(line, reader.atoms), reader, not found)
+                found += self._said(self._scan(line, reader.atoms), reader, not found)
         return self._settled(found)
 
     def _said(self, scan: Scan, reader: StatementReader, is_first: bool) -> list[Statement]:
@@ -226,6 +242,8 @@ class _ScriptReader:
         end = first.start or (first.word if ON_A_TRAIL.match(scan.text) else 0)
         if block and block[0] < first.word and not re.match(r"\s*+is\b", scan.text[block[1] :]):
             end = max(end, block[1])
+        elif re.match(r"(?i)is a|satisfies", scan.text[first.word :]):
+            end = 0  # what stands before it is the model
         head = scan.cut(0, end)
         link = _BEFORE_VERDICT.search(head.text, max(len(head.text) - 40, 0))
         head = head.cut(0, link.start() if link else None)

@@ -11,8 +11,9 @@ from derive.coursework.conventions import Conventions, Form
 from derive.coursework.liberties import Liberty
 from derive.coursework.statements import Margin, Statement
 from derive.coursework.words import Act
-from derive.engine.registry import rule_name
+from derive.engine.registry import rule_name, standard
 from derive.engine.rule import RuleKind
+from derive.logic.literal import Literal
 
 _SETS = (Act.RULE, Act.DECIDE, Act.ASSIGN)
 _JUMPS = (Act.BACKJUMP, Act.BACKTRACK)
@@ -81,7 +82,8 @@ def _is_idle(
     if this.block or this.act is Act.CASE:
         return False
     if this.act is Act.RULE and not this.literals and not this.clauses:
-        return this.kind is not None and (this.kind is not RuleKind.RESOLVE)
+        # On a trail, only a rule that takes no literal is a step by its name alone.
+        return has_blocks or this.kind is not None or this.rule == standard().pure_literal.name
     if (
         has_blocks
         and this.act in _SETS
@@ -143,7 +145,7 @@ def form_of(statements: Sequence[Statement], conventions: Conventions) -> Form:
 
 def _flips(statements: Sequence[Statement]) -> bool:
     """Whether it takes back a choice without a word for that."""
-    chosen = set()
+    chosen: set[Literal] = set()
     for before, each in zip([None, *statements], statements, strict=False):
         is_turn = each.act is not Act.RULE or (before and before.act is Act.CONFLICT)
         if is_turn and not each.clauses and any(-literal in chosen for literal in each.literals):

@@ -27,6 +27,8 @@ class Statement:
     """A clause that is named by both its number and its literals is here twice."""
     level: int | None = None
     block: Passage | None = None
+    label: str = ""
+    """The words beside the block, as they are written."""
     is_aside: bool = False
     """It is part of a sentence, which may only announce or repeat what another line does."""
 

@@ -22,6 +22,7 @@ from derive.logic.formula import Formula
 from derive.logic.literal import Literal
 
 _BARS = re.compile(r"[‖∥]|\\parallel\b|\\Vert\b|(\|\||\\\|)")
+_MOVES = (Act.RULE, Act.DECIDE, Act.BACKJUMP, Act.BACKTRACK, Act.RESTART)
 _NOTHING = re.compile(r"[(⟨<]?\s*(?:[∅ε]|\\emptyset|\\epsilon|\[\s*\]|\(\s*\)|empty|nil)?")
 _MARKER = r"\^\{?\\?(?:d|dec|bullet|[*•])\}?|[ᵈ•*†]|\(d\)|_d\b"
 _ENTRY = re.compile(
@@ -99,7 +100,7 @@ class StateReader:
             self._slip(left, f"the mark of {listed(moved)} has changed")
         goes_back = named.act in (Act.BACKJUMP, Act.BACKTRACK, Act.RESTART)
         if said and goes_back != bool(undone):
-            self._slip(left, f"the trail does not change as `{named.place.text}` would change it")
+            self._misfit(left, named)
         if undone:
             is_last = len(self._decisions.intersection(undone)) <= 1 and added[:1] == [-undone[0]]
             self._decisions -= set(undone)
@@ -119,14 +120,9 @@ class StateReader:
         self, left: Passage, literal: Literal, is_marked: bool, named: Statement, is_alone: bool
     ) -> Statement:
         decides = named.act is Act.DECIDE or named.kind is RuleKind.SPLIT
-        if is_alone and named.act is not Act.ASSIGN:
-            if (self._has_markers and decides != is_marked) or named.literals not in (
-                (),
-                (literal,),
-            ):
-                self._slip(
-                    left, f"the trail does not change as `{named.place.text}` would change it"
-                )
+        misfits = self._has_markers and decides != is_marked
+        if is_alone and named.act is not Act.ASSIGN and (misfits or {*named.literals} - {literal}):
+            self._misfit(left, named)
         if is_marked or (decides and is_alone):
             self._decisions.add(literal)
             return Statement(left, Act.DECIDE, literals=(literal,))
@@ -151,8 +147,8 @@ class StateReader:
             yield left.cut(*entry.span(2)).literals()[0], bool(entry[1] or entry[3])
             at = entry.end()
 
+    def _misfit(self, place: Passage, named: Statement) -> None:
+        self._slip(place, f"the trail does not change as `{named.place.text.strip('()')}` says")
+
     def _slip(self, place: Passage, cause: str) -> None:
         self._reader.margin.slips.append(Slip(place.line, cause))
-
-
-_MOVES = (Act.RULE, Act.DECIDE, Act.BACKJUMP, Act.BACKTRACK, Act.RESTART)

@@ -18,11 +18,13 @@ from derive.trace.ending import Result
 PLAIN_VERDICT = re.compile(r"(?:s )?(?:un)?sat(?:isfiable)?(?:\.|\s*:.*)?", re.I)
 _MODEL = r"(?:models?|(?:satisfying |truth )?assignments?|valuations?|interpretations?|witness)"
 _VERDICT = re.compile(
-    r"\b(?:(?P<no>(?:un|non|in)-?sat(?:is\w{2,4}ble)?|(?:is|are) (?:inconsistent|contradictory|refuted)"
+    r"\b(?:(?P<no>(?:un|non|in)-?sat(?:is\w{2,4}b(?:le|ility))?"
+    r"|(?:is|are) (?:inconsistent|contradictory|refuted)"
     rf"|no (?:{_MODEL}|solutions?)\b(?! (?:yet|so far))|can(?:not|['’]t) be satisfied"
     r"|(?:formula|it) is a contradiction)"
     rf"|sat(?:is\w{{2,4}}ble)?(?![- ](?:solv|problem|exercise|homework))|(?:is|are) consistent"
     r"|(?:has|is|have|found) a (?:model|satisfying \w+)|can be satisfied"
+    r"|satisfies (?:the formula|all|every|F)"
     r"|(?:all|every)(?: \w+){0,2} clauses?(?: (?:is|are))?(?: now)? (?:satisfied|true))\b",
     re.I,
 )

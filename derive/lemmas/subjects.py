@@ -7,9 +7,10 @@ from contextlib import suppress
 
 from derive.base.errors import InputError
 from derive.base.inputs import input_name, open_input
-from derive.coursework.conventions import Form
+from derive.coursework.conventions import Form, conventions_of
 from derive.coursework.script import Script, read_script
 from derive.coursework.text import read_stream as read_plain_text
+from derive.engine.registry import Registry
 from derive.logic.problem import Problem
 from derive.proof.checking.detection import Kind, kind_of
 from derive.syntax.options import ReadOptions
@@ -40,9 +41,10 @@ def read_subject(path: str, options: ReadOptions) -> Problem | Derivation | Scri
 def _as_blocks(text: str, name: str) -> Script | None:
     """Only a later line in braces, or with a label, shows that it is no formula with a typo."""
     with suppress(InputError):
-        script = read_script(text, name)
-        if script.form is Form.BLOCKS and script.start and script.lines:
-            bodies = [line.body for line in script.lines]
-            if any(body.text.startswith("{") or len(body.split(":")) > 1 for body in bodies):
-                return script
+        script = read_script(text, name, conventions_of({}, Registry()))
+        shows = (
+            each.block.text[0] == "{" or each.label for each in script.statements if each.block
+        )
+        if script.form is Form.BLOCKS and script.start and any(shows):
+            return script
     return None

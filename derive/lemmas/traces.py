@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 
 from derive.base.errors import InputError
-from derive.coursework.script import Script, labelled
+from derive.coursework.script import Script
+from derive.coursework.words import Act
 from derive.lemmas.counterexamples import changed_satisfiability
 from derive.lemmas.findings import Counterexample, Finding, Findings, RunLine, Verdict
 from derive.lemmas.graph import Lemma
@@ -64,12 +65,13 @@ def judge_script(script: Script, progress: Callable[[int], None]) -> Findings:
     """Blocks written by hand. Whether each step is a rule's is for `derive check` to say."""
     assert script.start is not None
     lines = [RunLine(Block([script.start.cnf.formula()]))]
-    for number, line in enumerate(script.lines, 1):
-        label, body = labelled(line.body)
-        block = Block(script.blocks.branches(body))
-        lines.append(RunLine(block, label.text if label else None, number=number))
+    for number, said in enumerate(script.statements, 1):
+        shown = script.blocks.read(said.block) if said.block and said.act is Act.RULE else None
+        if shown is None or shown.has_dots:
+            raise said.place.error("the lemmas are about whole blocks", "Write this one out.")
+        lines.append(RunLine(Block(shown.formulas), said.label or None, number=number))
     ended = lines[-1].block.is_successful or lines[-1].block.is_unsuccessful
-    claimed = script.claim.result if script.claim else Result.UNKNOWN
+    claimed = script.claims[0].result if script.claims else Result.UNKNOWN
     return _judge_lines(lines, None if ended else "the derivation is unfinished", claimed, progress)
 
 

@@ -1,7 +1,7 @@
 """Random answers in each layout pass, and damaged ones only if an independent replay lets them."""
 
 from collections import Counter
-from itertools import product
+from itertools import pairwise, product
 from random import Random
 
 import pytest
@@ -157,7 +157,7 @@ def test_dpll_in_each_layout(layout):
             wrong = broken(steps, rng)
             result, text = passes(wrong, verdict)
             # Values and cases do not say which step they are, so they have more right readings.
-            rights = map(lambda each: replayed(formula, each), readings(wrong, formula, layout))
+            rights = [replayed(formula, each) for each in readings(wrong, formula, layout)]
             assert result is None or result in rights, text
             outcomes[result is None] += 1
     assert outcomes[True] > 100
@@ -200,12 +200,10 @@ def test_blocks_with_dots_or_without_their_closed_branches(mark):
         if verdict == "UNKNOWN" or len(blocks) < 2:
             continue
         lines = []
-        for old, new in zip(blocks, blocks[1:], strict=False):
+        for old, new in pairwise(blocks):
             hidden = {f for f in old & new if mark or calculus.EMPTY in f} if new - old else set()
             lines.append(new - hidden)
-        rewrites_closed = any(
-            calculus.EMPTY in f for a, b in zip(blocks, blocks[1:], strict=False) for f in a - b
-        )
+        rewrites_closed = any(calculus.EMPTY in f for a, b in pairwise(blocks) for f in a - b)
         if rewrites_closed:
             continue
 

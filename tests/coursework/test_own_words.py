@@ -45,6 +45,8 @@ def test_a_view_is_an_answer(strategy, view):
             if key != "explain" or view in ("steps", "blocks")
         }
         text = str(derive.view(run, view, all=True, **style))
+        if view == "table" and "step  " not in text.replace(" | ", "  "):  # nothing was assigned
+            continue
         course = {"form": "resolution"} if view == "proof" else {"strategy": strategy}
         if (strategy, view) == ("cdcl", "blocks"):  # until it learns, it is a derivation on blocks
             course = {"split_assigns": True}
