@@ -12,7 +12,7 @@ from derive.base.errors import CheckError, InputError, LimitError
 from derive.coursework.budget import AMPLE_OPERATIONS, Budget
 from derive.coursework.cases import follow_blocks
 from derive.coursework.conventions import Conventions, Form, conventions_of
-from derive.coursework.findings import Assessment, Slip, Standing, Work
+from derive.coursework.findings import Assessment, Slip, Standing, Work, unchecked
 from derive.coursework.refutations import follow_refutation, premises_of
 from derive.coursework.script import Script, read_script
 from derive.coursework.text import read_stream
@@ -144,7 +144,7 @@ def _assessed(
     found = evolve(_concluded(work, conventions), passed_over=passed)
     return evolve(
         found,
-        notes=(note, *found.unchecked, *found.notes),
+        notes=(note, *unchecked(found), *found.notes),
         warnings=script.start.warnings if script.start else (),
         steps=work.steps,
         finished=work.reached is not Result.UNKNOWN,

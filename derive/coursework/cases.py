@@ -65,6 +65,9 @@ class _Follower:
     def follow(self, said: Statement) -> Slip | None:
         self._line = said.line
         self._budget.spend(200 + 5 * len(self._at.branches))
+        if said.recalls(self._at.focus.true):
+            self._margin.pass_over(said.place)
+            return None
         found = self._with_block(said, said.block) if said.block else self._without_block(said)
         return Slip(said.line, found) if isinstance(found, str) else found
 
@@ -106,7 +109,7 @@ class _Follower:
         self._margin.note(Liberty.CASES if is_case else Liberty.TRAILS, said.line)
         if said.act in (Act.BACKTRACK, Act.BACKJUMP):
             return self._backtrack(said)
-        if len(said.literals) > 1 and said.act is Act.DECIDE:
+        if len(said.literals) != 1 and said.act is Act.DECIDE:
             raise said.place.error("expected one literal", "Write it as in `decide ~p`.")
         found = [self._set(said, literal) for literal in said.literals] or [self._rule(said, None)]
         if len(said.literals) > 1 and said.kind is RuleKind.PROPAGATE:

@@ -74,17 +74,17 @@ class Assessment(Report):
     passed_over: tuple[tuple[int, str], ...] = ()
     """The lines, and the remarks on lines, that were not checked, each with its number."""
 
-    @property
-    def unchecked(self) -> list[str]:
-        """What was passed over, as lines of feedback."""
-        lines = [f"line {n} passed over: {brief(text, 70)}" for n, text in self.passed_over[:100]]
-        more = len(self.passed_over) - len(lines)
-        return lines + [f"{more:,} more passed over"] * bool(more)
-
     def to_json(self) -> dict[str, object]:
         slips = [slip.to_json() for slip in self.slips]
         passed = [{"line": line, "text": text} for line, text in self.passed_over]
         return {**super().to_json(), "status": self.status, "slips": slips, "passed_over": passed}
+
+
+def unchecked(found: Assessment) -> list[str]:
+    """What was passed over, as lines of feedback."""
+    lines = [f"line {n} passed over: {brief(text, 70)}" for n, text in found.passed_over[:100]]
+    more = len(found.passed_over) - len(lines)
+    return lines + [f"{more:,} more passed over"] * bool(more)
 
 
 def listed(items: Iterable[object], limit: int = 8) -> str:

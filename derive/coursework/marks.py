@@ -9,7 +9,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
-from derive.coursework.findings import Standing, brief
+from derive.coursework.findings import Standing, brief, unchecked
 from derive.coursework.folders import folded
 from derive.coursework.grading import Mark
 from derive.render.document import Look, Part, Span, Table, inert
@@ -95,5 +95,5 @@ def _feedback(mark: Mark) -> str:
     found = mark.assessment
     heading = inert(f"{mark.file or mark.name}: {found.status}")
     right = f"The derivation is legal and complete. In {counted(found.steps, 'step')} it shows"
-    body = "\n".join([found.reason or f"{right} {found.result}.", *found.unchecked])
+    body = "\n".join([found.reason or f"{right} {found.result}.", *unchecked(found)])
     return "".join(f"{inert(line)}\n" for line in (heading, "", *found.warnings, *body.split("\n")))

@@ -89,6 +89,8 @@ def is_step(line: Line, later: Sequence[Line], scan: Scan, conventions: Conventi
             return True
     if re.search("[FU]", scan.shape) or not (scan.has_logic or ON_A_TRAIL.match(scan.text)):
         return False
+    if not scan.word_count and not re.search("[=@:]", scan.text):
+        return False
     reader = StatementReader(conventions.lexicon, scan.atoms)
     try:
         found = [plain] if (plain := reader.plain(scan.passage)) else reader.read(scan)

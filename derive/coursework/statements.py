@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Container
 
 from attrs import Factory, define, frozen
 
@@ -39,6 +40,11 @@ class Statement:
     @property
     def kind(self) -> RuleKind | None:
         return rule_kind(self.rule) if self.rule else None
+
+    def recalls(self, true: Container[Literal]) -> bool:
+        """Whether it is a sentence about literals that have their value already."""
+        is_about = self.is_aside and self.act in (Act.RULE, Act.DECIDE) and not self.block
+        return is_about and bool(self.literals) and all(each in true for each in self.literals)
 
 
 @define

@@ -37,6 +37,9 @@ def follow_trail(
     referee = Referee(StepSearch(problem), conventions, budget)
     slips = []
     for said in script.statements:
+        if said.recalls(referee.search.state.trail):
+            script.margin.pass_over(said.place)
+            continue
         slip = referee.judge(said)
         if said.block and not slip:
             slip = _against_block(said.block, script, referee.search)

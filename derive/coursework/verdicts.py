@@ -161,7 +161,8 @@ def _with_model(claim: Claim, line: Scan, end: int) -> Claim:
             continue
         literals, rest = row.literals, scan.text[row.end :]
         if not row.spelled_out and _FREE.match(rest):
-            literals = literals[: -max(scan.bare(row), 1) if "=" in scan.text else -1]
+            is_several = "=" in scan.text or rest.lstrip().startswith("are")
+            literals = literals[: -max(scan.bare(row), 1) if is_several else -1]
         elif not _ENDS_MODEL.match(rest):
             if not row.spelled_out:
                 continue

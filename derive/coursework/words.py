@@ -36,14 +36,15 @@ class Act(Enum):
 
 
 _ACTS = {
-    Act.DECIDE: "decide, decides, deciding, decided, decision, guess, choose, choice, pick, try",
+    Act.DECIDE: "decide, decides, deciding, decided, decision, guess, choose, choice, pick, "
+    "try, dec, d",
     Act.CASE: "case, subcase, sub case, branch, assume, assuming, suppose, if",
     Act.ASSIGN: "set, setting, let, assign, assigning, put, make",
     Act.CONFLICT: "conflict, conflicting, contradiction, clash, closed, falsified, empty clause, "
     "dead end, fail, fails, failstate, fail state",
     Act.LEARN: "learn, learns, learning, learned, learnt",
-    Act.BACKJUMP: "backjump, backjumps, backjumping, back jump, jump back, jump",
-    Act.BACKTRACK: "backtrack, backtracks, backtracking, back track, go back, flip, undo",
+    Act.BACKJUMP: "backjump, backjumps, backjumping, back jump, jump back, jump, bj",
+    Act.BACKTRACK: "backtrack, backtracks, backtracking, back track, go back, flip, undo, bt",
     Act.RESTART: "restart, restarts",
     Act.FORGET: "forget, forgets",
     Act.TRAIL: "trail",

@@ -122,6 +122,7 @@ def test_a_wrong_model_is_a_slip(claim):
         "propogate q",
         "propagate",
         "decide",
+        "decide: {}",
         "learn",
         "frob q",
         "q -> {{",
