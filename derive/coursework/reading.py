@@ -29,6 +29,7 @@ from derive.coursework.statements import Margin, Statement
 from derive.coursework.text import QUOTED, Passage
 from derive.coursework.words import Act, Lexicon, any_of
 from derive.logic.clause import Clause
+from derive.logic.literal import Literal
 
 LONGEST_SENTENCE = 5_000
 _MOST_BLOCKS = 100  # on a line
@@ -55,6 +56,7 @@ _GIVES = re.compile(
     r"|(?:simplifies|reduces|leads) to|results in))\s*+",
     re.I,
 )
+_RULE_AND_LITERAL = re.compile(r"([\w-]+) ([-~¬]?)(\w+):")
 _FACT = re.compile(r"satisfies ((?:C\d{1,9}(?:, |$))++)|C(\d{1,9}) is cut to (.+)")
 _ARROW = re.compile(r"(?:→|⇒|[-=]>)_*+")
 
@@ -181,6 +183,8 @@ class StatementReader:
 
     def _shown(self, head: Scan, block: Passage, tail: Scan) -> list[Statement]:
         """The last step before the block gives it, or else the first after it."""
+        if not tail.text and (plain := self._plain_label(head, block)):
+            return [plain]
         before, after = self.steps(head, is_label=True), self.steps(tail, is_label=True)
         looks_ahead = re.match(r"(?i)\W*(?:now|next|then)\b", tail.text)
         if not before and after and after[0].act is not Act.CONFLICT and not looks_ahead:
@@ -196,6 +200,17 @@ class StatementReader:
             label = Statement(block, block=block, is_aside=bool(head.text or "w" in tail.shape))
         label = evolve(label, label=re.sub(r"^by |^[(\[]|[)\]:]$", "", head.text or tail.text))
         return [*before, label, *(evolve(each, is_aside=each.act in SETS) for each in after)]
+
+    def _plain_label(self, head: Scan, block: Passage) -> Statement | None:
+        """The usual case, which needs no search: a rule, its literal and a colon."""
+        found = _RULE_AND_LITERAL.fullmatch(head.text)
+        keyword = found and next(self.lexicon.keywords(found[1]), None)
+        if not found or not keyword or not keyword.rule or found[3] not in self.atoms:
+            return None
+        if (keyword.start, keyword.end) != found.span(1):
+            return None
+        literals = (Literal(found[3], not found[2]),)
+        return Statement(block, Act.RULE, keyword.rule, literals, block=block, label=head.text[:-1])
 
     def _is_misspelt(self, scan: Scan) -> bool:
         word = re.match(
