@@ -57,6 +57,7 @@ _GIVES = re.compile(
     re.I,
 )
 _RULE_AND_LITERAL = re.compile(r"([\w-]+) ([-~¬]?)(\w+):")
+_LABEL = re.compile(r"(?:[^:(\[]++|:=|[(\[][^:)\]]*+[)\]])*+:\s*+")
 _FACT = re.compile(r"satisfies ((?:C\d{1,9}(?:, |$))++)|C(\d{1,9}) is cut to (.+)")
 _ARROW = re.compile(r"(?:→|⇒|[-=]>)_*+")
 
@@ -128,7 +129,7 @@ class StatementReader:
         shape, words = scan.shape, scan.words
         if is_logic(shape):
             return 0, len(shape)
-        colon = re.match(r"[^:(\[]*+(?:[(\[][^:)\]]*+[)\]][^:(\[]*+)?:(?!=)\s*+", shape)
+        colon = _LABEL.match(shape)
         if (
             colon
             and is_logic(shape[colon.end() :])

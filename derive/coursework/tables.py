@@ -22,7 +22,7 @@ _RULER = re.compile(r"\s*\|?(?:\s*:?-{2,}:?\s*\|)+(?:\s*:?-{2,}:?\s*)?")
 _STRUCK = re.compile(rf"({QUOTED})|~~.+?~~(?!~)|\[[^\[\]]*\]|\+")
 _LEFT_ALONE = re.compile(r"[\d,]+ (?:open|closed|more) formulas?(?:, unchanged)?")
 _SENTENCE = re.compile(r"[a-z]{2} [a-z]{2}.*\.$")
-_NODE = re.compile(r"([│| ]*)(?:[├└]─|[|`]-) ([^:]+)(?::(.*))?")
+_NODE = re.compile(r"([│| ]*)(?:[├└]─|[|`]-) ((?:[^:]|:=)++)(?::(.*))?")
 _IMPLIED = re.compile(r"\s*([^,()]+?)\s*(\(C\d+\))(?:,|$)")
 _SHORTENED = re.compile(r"(C\d+) (?:→|->) (\{.*?\}|[^,]+)")
 _HEADS = {"#": "step", "no": "step", "no.": "step", "line": "step", "formula": "block"}
@@ -208,9 +208,10 @@ def _tree(rows: Sequence[Numbered]) -> Iterator[Numbered]:
             if edge.startswith(("with ", "after ")):
                 firsts.pop(depth, None)
             else:
-                is_second = firsts.get(depth, "").lstrip("-~¬") == edge.lstrip("-~¬")
+                atom = re.split("[ :=↦]", edge.lstrip("-~¬"))[0]
+                is_second = firsts.get(depth) == atom
                 yield number, f"{'backtrack' if is_second else 'decide'} {edge}"
-                firsts[depth] = edge
+                firsts[depth] = atom
         if _IMPLIED.match(text):
             yield from ((number, f"propagate {a} {b}") for a, b in _IMPLIED.findall(text))
         elif not re.fullmatch(r"[✓+] satisfied|", text):
