@@ -12,7 +12,7 @@ from derive.base.errors import CheckError, InputError, LimitError
 from derive.coursework.budget import AMPLE_OPERATIONS, Budget
 from derive.coursework.cases import follow_blocks
 from derive.coursework.conventions import Conventions, Form, conventions_of
-from derive.coursework.findings import Assessment, Slip, Standing, Work
+from derive.coursework.findings import Assessment, Slip, Standing, Work, unchecked
 from derive.coursework.refutations import follow_refutation, premises_of
 from derive.coursework.script import Script, read_script
 from derive.coursework.text import read_stream
@@ -115,7 +115,17 @@ def assess(
     allowance: Allowance = _AMPLE,
 ) -> Assessment:
     """With a `given` formula, the derivation must start from it."""
-    script = read_script(text, source, conventions, given)
+    budget = Budget(allowance.operations)
+    try:
+        script = read_script(text, source, conventions, given, budget)
+        return _assessed(script, source, conventions, given, budget)
+    except LimitError as error:
+        raise LimitError(f"{source}: {error}") from None
+
+
+def _assessed(
+    script: Script, source: str, conventions: Conventions, given: Problem | None, budget: Budget
+) -> Assessment:
     if given and script.start and (other := difference(given, script.start)):
         slip = Slip(script.first_line, f"the derivation starts from another formula: {other}")
         return Assessment(Result.UNKNOWN, str(slip), status=Standing.OTHER_FORMULA, slips=(slip,))
@@ -127,9 +137,7 @@ def assess(
     problem = script.start or given or _implied_problem(script, source)
     conventions = conventions.fitted(problem)
     try:
-        work = _FOLLOWERS[script.form](script, problem, conventions, Budget(allowance.operations))
-    except LimitError as error:
-        raise LimitError(f"{source}: {error}") from None
+        work = _FOLLOWERS[script.form](script, problem, conventions, budget)
     except CheckError as error:  # a plug-in's definition offers an unsound step
         return Assessment(Result.UNKNOWN, str(error))
     work = evolve(work, slips=tuple(_all_slips(script, work, problem, conventions)))
@@ -141,7 +149,7 @@ def assess(
     found = evolve(_concluded(work, conventions), passed_over=passed)
     return evolve(
         found,
-        notes=(note, *found.unchecked, *found.notes),
+        notes=(note, *unchecked(found), *found.notes),
         warnings=script.start.warnings if script.start else (),
         steps=work.steps,
         finished=work.reached is not Result.UNKNOWN,

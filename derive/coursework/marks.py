@@ -9,7 +9,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
-from derive.coursework.findings import Standing, brief
+from derive.coursework.findings import Standing, brief, unchecked
 from derive.coursework.folders import folded
 from derive.coursework.grading import Mark
 from derive.coursework.rubric import as_number
@@ -107,5 +107,5 @@ def _feedback(mark: Mark) -> str:
     if mark.points is not None:
         heading += f", {as_number(mark.points)} of {mark.out_of} points"
     right = f"The derivation is legal and complete. In {counted(found.steps, 'step')} it shows"
-    body = "\n".join([found.reason or f"{right} {found.result}.", *found.unchecked])
+    body = "\n".join([found.reason or f"{right} {found.result}.", *unchecked(found)])
     return "".join(f"{inert(line)}\n" for line in (heading, "", *found.warnings, *body.split("\n")))

@@ -18,11 +18,13 @@ from derive.trace.ending import Result
 PLAIN_VERDICT = re.compile(r"(?:s )?(?:un)?sat(?:isfiable)?(?:\.|\s*:.*)?", re.I)
 _MODEL = r"(?:models?|(?:satisfying |truth )?assignments?|valuations?|interpretations?|witness)"
 _VERDICT = re.compile(
-    r"\b(?:(?P<no>(?:un|non|in)-?sat(?:is\w{2,4}ble)?|(?:is|are) (?:inconsistent|contradictory|refuted)"
+    r"\b(?:(?P<no>(?:un|non|in)-?sat(?:is\w{2,4}b(?:le|ility))?"
+    r"|(?:is|are) (?:inconsistent|contradictory|refuted)"
     rf"|no (?:{_MODEL}|solutions?)\b(?! (?:yet|so far))|can(?:not|['’]t) be satisfied"
     r"|(?:formula|it) is a contradiction)"
     rf"|sat(?:is\w{{2,4}}ble)?(?![- ](?:solv|problem|exercise|homework))|(?:is|are) consistent"
     r"|(?:has|is|have|found) a (?:model|satisfying \w+)|can be satisfied"
+    r"|satisfies (?:the formula|all|every|F)"
     r"|(?:all|every)(?: \w+){0,2} clauses?(?: (?:is|are))?(?: now)? (?:satisfied|true))\b",
     re.I,
 )
@@ -159,7 +161,8 @@ def _with_model(claim: Claim, line: Scan, end: int) -> Claim:
             continue
         literals, rest = row.literals, scan.text[row.end :]
         if not row.spelled_out and _FREE.match(rest):
-            literals = literals[: -max(scan.bare(row), 1) if "=" in scan.text else -1]
+            is_several = "=" in scan.text or rest.lstrip().startswith("are")
+            literals = literals[: -max(scan.bare(row), 1) if is_several else -1]
         elif not _ENDS_MODEL.match(rest):
             if not row.spelled_out:
                 continue
