@@ -144,7 +144,7 @@ def unit_propagation(lemmas: Findings) -> Iterator[Finding]:
             continue
         if rule.keeps <= Keeps.EQUIVALENCE_WITH_LITERAL or rule.weakest is None:
             statement = "a formula is equivalent to its propagated literal and the rest"
-            detail = f"{statement}; on the formulas above: {counted(rule.steps, 'step')}"
+            detail = f"{statement}; on the formulas explored: {counted(rule.steps, 'step')}"
             yield _holding("unit-propagation", detail, tried=rule.steps > 0)
         else:
             example = Counterexample(rule.weakest, (), f"a {rule.name} step changes the models")

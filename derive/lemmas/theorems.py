@@ -5,7 +5,7 @@ from __future__ import annotations
 from attrs import evolve
 
 from derive.engine.registry import standard
-from derive.engine.rule import RuleKind
+from derive.engine.rule import Rule, RuleKind
 from derive.lemmas.bounds import Bound
 from derive.lemmas.findings import Findings
 from derive.lemmas.rule_sets import RuleSet, six_rules
@@ -21,8 +21,15 @@ def is_covered(rule_set: RuleSet) -> bool:
         (known[RuleKind.PROPAGATE], known[RuleKind.SPLIT]),
         (known.pure_literal, known[RuleKind.ELIMINATE]),
     ]
-    is_within = not rule_set.unjudged and given <= set(map(type, six_rules()))
+    if rule_set.unjudged or any(map(_is_patched, rule_set.rules)):
+        return False
+    is_within = given <= set(map(type, six_rules()))
     return is_within and any(given >= set(map(type, pair)) for pair in deciding)
+
+
+def _is_patched(rule: Rule) -> bool:
+    """A plug-in cannot take a built-in rule's name, but it can assign to its definition."""
+    return getattr(rule.rewrites, "__qualname__", "") != f"{type(rule).__name__}.rewrites"
 
 
 def proved(findings: Findings) -> Findings:

@@ -9,6 +9,7 @@ from derive.lemmas.bounds import Bound
 from derive.lemmas.rule_sets import Selection
 from derive.lemmas.search import LemmaSearch
 from derive.lemmas.theorems import is_covered
+from derive_rules.calculus.subsumption import Subsumption
 from tests.lemmas.support import EXAMPLES, report_of
 from tests.support import SIX_RULES
 from tests.verified.audit import THEOREMS
@@ -29,6 +30,7 @@ def test_a_covered_set_names_its_theorems_and_keeps_every_key(cli, options):
     assert report.keys() == searched.keys()
     assert all(report[key].keys() == searched[key].keys() for key in ("rules", "properties"))
     assert "proved" not in str(report["properties"]) + str(searched)
+    assert "above" not in str(report["properties"])  # which would be "all formulas"
 
 
 def test_which_subsets_are_covered():
@@ -61,6 +63,12 @@ def test_a_namesake_is_not_covered(cli):
     )
     assert is_covered(Selection(strategy="real", plugins=("mine.py",)).load())
     assert not is_covered(Selection(strategy="fake", plugins=("mine.py",)).load())
+
+
+def test_a_rule_whose_definition_was_replaced_is_not_covered(monkeypatch):
+    monkeypatch.setattr(Subsumption, "rewrites", lambda _rule, _formula: iter(()))
+    assert not is_covered(Selection().load())
+    assert is_covered(Selection(without=("subsumption",)).load())
 
 
 @pytest.mark.parametrize("options", [["--search"], ["--seed", 0], ["--max-new-atoms", 4]])
