@@ -12,7 +12,7 @@ from typing import IO, Any
 
 from attrs import evolve
 
-from derive.base.errors import DeriveError
+from derive.base.errors import DeriveError, InputError, LimitError
 from derive.solve.verification import Report
 from derive.trace.ending import Result
 
@@ -34,8 +34,9 @@ def check_twice(
         try:
             copying = _Tee(stream, process.stdin)
             report = verify(io.BufferedReader(copying, _CHUNK))
-            while copying.read_on():  # our reader stops at a damaged line
-                pass
+            with suppress(InputError, LimitError):  # our reader stopped at a fault, which stands
+                while copying.read_on():
+                    pass
             answer = process.communicate()[0].decode(errors="replace").strip()
         finally:
             process.kill()
@@ -49,7 +50,9 @@ def _combined(report: Report, answer: str, program: Path, status: int) -> Report
     elif (answer, status) == (Result.UNKNOWN, 1):
         opinion = "accepts the moves, which reach no verdict"
     elif answer in (Result.SAT, Result.UNSAT) and status == 0:
-        opinion = f"accepts it as {answer}, by the theorem {THEOREM}"
+        # The fault may be that they are not the user's clauses.
+        ground = f"by the theorem {THEOREM}" if report else "but the usual check fails"
+        opinion = f"finds the trace's clauses {answer}, {ground}"
     elif report:
         raise _no_answer(program, answer[:300] or f"status {status}")
     else:

@@ -1,5 +1,6 @@
 """What can be said of the Lean package, and of `--lean`, where there is no Lean."""
 
+import gzip
 import json
 import re
 from pathlib import Path
@@ -98,7 +99,15 @@ def test_a_verdict_needs_both_checkers(cli, trace, install, checker):
 def test_lean_cannot_overrule_the_usual_check(cli, trace, install):
     install(building("echo UNSAT"))
     call = cli("check", "-e", "p", trace, "--lean")
-    assert call.status == 1 and "another formula" in call.out
+    assert call.status == 1 and "another formula" in call.out and THEOREM not in call.out
+
+
+def test_the_first_fault_is_reported_though_the_file_is_cut_short_later(cli, trace, install):
+    install(building("echo REJECTED x; exit 1"))
+    header = Path(trace).read_bytes().splitlines(keepends=True)[0]
+    Path("cut.gz").write_bytes(gzip.compress(header + b"{}\n" * 1_000_000)[:-9])
+    call = cli("check", "cut.gz", "--lean")
+    assert call.status == 1 and "line 2: input clause 1 should be here" in call.out
 
 
 @pytest.mark.parametrize("checker", ["true", "echo UNSAT; exit 3", "echo out of memory; exit 1"])
