@@ -86,14 +86,14 @@ structure Input where
 
 def readInput : Reader Input := do
   let header ← nextRecord
-  let (version, atoms, count) ← here do
+  let (version, named, atoms, count) ← here do
     let version ← integer (← field header "version")
     require ((← field header "format") == "derive-trace" && (version = 1 || version = 2))
       "this is not the header of a trace of version 1 or 2"
-    let atoms ← match ← field header "atoms" with
-      | .arr names => pure names.size
-      | count => count.getNat?
-    return (version, atoms, ← (← field header "clauses").getNat?)
+    let (named, atoms) ← match ← field header "atoms" with
+      | .arr names => pure (true, names.size)
+      | count => (false, ·) <$> count.getNat?
+    return (version, named, atoms, ← (← field header "clauses").getNat?)
   let mut clauses := #[]
   for id in [1:count + 1] do
     let record ← nextRecord
@@ -102,6 +102,9 @@ def readInput : Reader Input := do
       let C ← clause (← field record "input")
       require (C.all (·.atom < atoms)) "a literal is not one of the header's"
       return C
+  -- An assignment takes memory for each atom, so a short file must not claim very many.
+  here <| require (named || atoms ≤ clauses.foldl (· + ·.length + 1) (2 ^ 20))
+    "the header counts far more atoms than occur"
   return { version, atoms, formula := clauses.toList }
 
 /-- `steps` counts the steps so far, and `moves` the moves since the last of them. -/

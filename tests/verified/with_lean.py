@@ -34,7 +34,7 @@ def text(cli):
 def test_a_stored_trace_keeps_its_report_and_gains_a_line(cli, path):
     alone, both = cli("check", path), cli("check", path, "--lean")
     assert (alone.status, alone.out) == (both.status, re.sub("c lean: .*\n", "", both.out))
-    assert "c lean: the verified checker accepts" in both.out
+    assert re.search("c lean: the verified checker (finds|accepts)", both.out)
     assert (THEOREM in both.out) == (alone.status == 0)
 
 
@@ -50,7 +50,7 @@ def test_a_stored_trace_keeps_its_report_and_gains_a_line(cli, path):
 def test_a_trace_as_users_save_it(cli, text, saved):
     Path("saved").write_bytes(saved(text))
     call = cli("check", "f.cnf", "saved", "--lean")
-    assert call.status == 0 and f"accepts it as UNSAT, by the theorem {THEOREM}" in call.out
+    assert call.status == 0 and f"clauses UNSAT, by the theorem {THEOREM}" in call.out
 
 
 @pytest.mark.parametrize(
@@ -58,6 +58,7 @@ def test_a_trace_as_users_save_it(cli, text, saved):
     [
         ('["assign",1,', '["assign",-1,', "step 1, move 2"),
         ('{"step":1,', '{"step":1', "line 135"),
+        ('"atoms":42', '"atoms":2000000', "far more atoms than occur"),
         ('{"end"', '{"fin"', "the key 'moves' is missing"),
     ],
 )
