@@ -2,7 +2,7 @@
 
 # Each script compares times taken side by side, and fails if it misses its target.
 # CORPUS is a folder of instances with an index.tsv. `make -k` goes on after a miss.
-BENCHMARKS := $(addprefix benchmark-,overheads scaling reading lemmas mutants plugins checkers grading showing stopping parallel strong)
+BENCHMARKS := $(addprefix benchmark-,overheads scaling reading lemmas mutants plugins checkers grading showing stopping parallel strong incremental)
 benchmarks: bench $(BENCHMARKS)
 
 # These three generate their instances if there is no corpus.

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from copy import deepcopy
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 from derive.engine.blame import BlamedChooser, BlamedStepper, blaming, started
 from derive.engine.choices import Heuristic
@@ -43,15 +43,19 @@ class Assembly:
         self._provided = strategy.provided
         self._parts: dict[type[Any], Any] = {type(part): part for part in (choosers, *given)}
         detectors = (kind for kind in self._provided if issubclass(kind, Detector))
-        self.detector: Detector = self._part(next(detectors, Counting))
+        self.detector: Detector = self.part(next(detectors, Counting))
 
     def scheduler(self) -> Scheduler:
-        rules, search = self.start(self._strategy.rewriting), self._strategy.search
-        return Scheduler(self.detector, rules, self.start(search) if search else None)
+        return Scheduler(self.detector, *self.steppers())
 
-    def enlarged(self, outgrown: Outgrown) -> Assembly:
+    def steppers(self) -> tuple[Stepper, Stepper | None]:
+        """For an open formula, and for a finished one."""
+        rules, search = self.start(self._strategy.rewriting), self._strategy.search
+        return rules, self.start(search) if search else None
+
+    def enlarged(self, outgrown: Outgrown) -> Self:
         """The same strategy on a larger store, after the step that did not fit."""
-        larger = Assembly(self.engine.enlarged(outgrown.atoms), self._strategy)
+        larger = type(self)(self.engine.enlarged(outgrown.atoms), self._strategy)
         larger._copies = self._copies
         if isinstance(outgrown.step, tuple):
             from derive.engine.rewriter import Rewriter
@@ -69,7 +73,7 @@ class Assembly:
             from derive.engine.bridge import Bridge
 
             return Bridge(self.engine, rule, self._mirror)
-        parts = [self._part(kind) for kind in rule.uses]
+        parts = [self.part(kind) for kind in rule.uses]
         if is_built_in(rule):
             return rule.start(self.engine, *parts)
         culprit = f"rule {rule.name}"
@@ -84,14 +88,14 @@ class Assembly:
 
             return ChoiceBridge(self.engine, eligibility, heuristic, self._mirror)
         used = getattr(fast, "uses", ())
-        parts = [self._part(kind) if kind in self._provided else None for kind in used]
+        parts = [self.part(kind) if kind in self._provided else None for kind in used]
         culprit = f"heuristic {heuristic.name}"
         chooser = started(culprit, Chooser, lambda: fast.start(self.engine, eligibility, *parts))
         return chooser if is_built_in(chooser) else BlamedChooser(culprit, chooser)
 
-    def _part(self, kind: type[Any]) -> Any:
+    def part(self, kind: type[Any]) -> Any:
         if kind not in self._parts:
-            self._parts[kind] = kind(self.engine, *map(self._part, kind.uses))
+            self._parts[kind] = kind(self.engine, *map(self.part, kind.uses))
         return self._parts[kind]
 
     def _steering(self, placed: SearchRule) -> Stepper:
@@ -104,7 +108,7 @@ class Assembly:
             with blaming(f"rule {name} cannot be copied for the run: it"):
                 self._copies[name] = deepcopy(rule)
         if name not in self._actors:
-            self._actors[name] = Actor(self.engine, name, self._part(LearnedClause))
+            self._actors[name] = Actor(self.engine, name, self.part(LearnedClause))
         duties = [each.kind for each in self._strategy.stood_in_for(rule)]
         return Steering(
             self.detector, self._actors[name], self._copies[name], moments_of(placed), duties

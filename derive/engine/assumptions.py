@@ -20,14 +20,16 @@ class Assumptions(StoreListener):
         self.failure: i64 = 0  # the id of a stated clause that negates some of them
         self.negated: Final = Stack()  # that clause's literals
         self.deadline: i64 = UNLIMITED  # from the step of this number on, decisions wait
+        self.urgent = False  # a rule has got in their way, so in this call they go first
         self._store: Final = engine.store
         self._trail: Final = engine.store.trail
         self._true: i64 = 0  # so many at the front are known to be true
+        self._needed: i64 = 0  # and stay so while the trail has this size
         engine.store.subscribe(self)
 
-    def renew(self, literals: list[int], deadline: i64) -> None:
-        self.literals.refill(literals)
-        self.deadline = deadline
+    def renew(self, literals: Stack, deadline: i64) -> None:
+        self.literals.copy(literals)
+        self.deadline, self.urgent = deadline, False
         self._true = 0
 
     def drop_failure(self) -> None:
@@ -41,7 +43,9 @@ class Assumptions(StoreListener):
             if not self._trail.is_true(self.literals.at(self._true)):
                 return self.literals.at(self._true)
             self._true += 1
+            self._needed = self._trail.size
         return 0
 
     def undoing(self, size: i64) -> None:
-        self._true = 0
+        if size < self._needed:
+            self._true = 0

@@ -95,7 +95,7 @@ class Engine:
         store = Store(old.cnf, old.journal, old, old.last_atom + atoms + (old.last_atom >> 1) + 16)
         room = self._max_clauses - store.irredundant_count
         engine = Engine(store, self.choices, self._assigns_at_once, room, self._supervise)
-        engine.is_whole, engine.ticks = True, self.ticks
+        engine.is_whole, engine.ticks = self.is_whole, self.ticks
         return engine
 
     def consult(self, ask: Callable[[], T]) -> T | None:

@@ -6,7 +6,7 @@ from librt.vecs import append, vec
 from mypy_extensions import i32, i64, u8
 
 from derive.base.errors import LimitError
-from derive.base.native import Marks, Stack
+from derive.base.native import Marks, Stack, zeros
 from derive.engine.arena import (
     GLUE_SHIFT,
     HIDDEN,
@@ -39,7 +39,7 @@ class StoreListener:
         """A hidden clause is visible again."""
 
     def declared(self, atom: i64) -> None:
-        """A spare atom has come into use."""
+        """A spare or eliminated atom has come into use."""
 
     def undoing(self, size: i64) -> None:
         """The trail is about to shrink to this size."""
@@ -62,6 +62,8 @@ class Store:
 
     Every array is sized once, for `atom_count` atoms. Those that have not been declared yet are
     *spare*, and count as eliminated. When they run out, the run goes on in a larger store.
+
+    Where clauses and assumptions may follow, the extension stack is `restorable`.
     """
 
     def __init__(
@@ -80,6 +82,9 @@ class Store:
         )
         self.eliminated: Final = vec[u8]([0] * (self.atom_count + 1))  # by atom; see `eliminate`
         self.eliminations: i64 = 0
+        self.frozen: Final = vec[u8]([0] * (self.atom_count + 1))  # by atom: better not eliminated
+        self.preferred: Final = zeros(self.atom_count + 1)  # by atom: the literal to decide, or 0
+        self.latecomers: i64 = 0  # counts the clauses that came with a literal fixed at level 0
         self._listeners = vec[StoreListener]()
         self.no_hints: Final = Stack()
         self.conflict: i64 = NO_CLAUSE
@@ -94,14 +99,13 @@ class Store:
         self._recorded_level: i64 = 0
         self._seen: Final = Marks(self.literal_end)
         self._hint: Final = Stack().refill([0])
+        self._copy: Final = Stack()
+        for atom in range(self.last_atom + 1, self.atom_count + 1):
+            self.eliminated[atom] = 1
         if outgrown is None:
             self._load()
         else:
             self._take_over(outgrown)
-
-    def reserve_ids(self, count: i64) -> None:
-        """Passes over the ids of premises that the kernel has, and the store has not."""
-        self.last_id += count
 
     def subscribe(self, listener: StoreListener) -> None:
         self._listeners = append(self._listeners, listener)
@@ -130,6 +134,36 @@ class Store:
         self.journal.add(id, IRREDUNDANT, body, hints)
         return self._store_irredundant(id, body)
 
+    def admit(self, literals: Stack) -> i64:
+        """The input gains a clause, at any level and for good. The caller tells the kernel."""
+        edits, id = self._edits.size, self._fresh_id()
+        self._note_latecomer(self._store_irredundant(id, literals))
+        self._edits.size = self._edit_levels.size = edits
+        return id
+
+    def admit_learned(self, literals: Stack, glue: i64) -> i64:
+        """The same, for a clause that an earlier run has learned from the input."""
+        return self.arena.id(self.attach(self._fresh_id(), literals, glue))
+
+    def restore(self, atoms: Marks, rule: i64) -> None:
+        """At level 0, brings back what was dropped with a witness on these atoms, a step for each.
+
+        Afterwards any clause or assumption may mention them. The set gains the atoms of what is
+        restored (Fazekas, Biere and Scholl, SAT 2019).
+        """
+        taken, body = self.extension.take_out(atoms), Stack()
+        for index in range(atoms.members.size):
+            self._revive(atoms.members.at(index))
+        for index in range(taken.size):
+            if taken.at(index) > 0:
+                body.push(taken.at(index))
+                continue
+            self._hint.put(0, -taken.at(index))
+            self._note_latecomer(self.add(body, self._hint))
+            self.retract(-taken.at(index))
+            self.step(rule)
+            body.clear()
+
     def declare(self) -> i64:
         """The positive literal of a new atom. If it is no spare one, it is for stated clauses."""
         if self.last_atom == MAX_ATOM:
@@ -137,9 +171,7 @@ class Store:
         self.last_atom += 1
         self.journal.declare(self.last_atom)
         if self.last_atom <= self.atom_count:
-            self.eliminated[self.last_atom] = 0
-            for listener in self._listeners:
-                listener.declared(self.last_atom)
+            self._revive(self.last_atom)
         return 2 * self.last_atom
 
     def introduce(self, body: Stack, witness: Stack, hints: Stack) -> i64:
@@ -177,16 +209,16 @@ class Store:
     def drop(self, ref: i64, hints: Stack, witness: i64 = 0) -> None:
         """Takes an irredundant clause out of the formula."""
         self.record_trail()
-        self.journal.drop(self.arena.id(ref), witness, hints)
         if witness:
-            self.extension.log(self.trail.level, witness, self.arena, ref)
+            self._log_witness(ref, witness)
+        self.journal.drop(self.arena.id(ref), witness, hints)
         self._take_out(ref)
 
     def drop_with(self, ref: i64, hints: Stack, witness: Stack) -> None:
         """The same, for a witness of several literals. The first is in the clause."""
         self.record_trail()
+        self._log_witness(ref, witness.at(0))
         self.journal.drop_with(self.arena.id(ref), witness, hints)
-        self.extension.log(self.trail.level, witness.at(0), self.arena, ref)
         for index in range(1, witness.size):
             self.extension.widen(witness.at(index))
         self._take_out(ref)
@@ -231,9 +263,17 @@ class Store:
         self.conflicts += 1
 
     def eliminate(self, atom: i64) -> None:
-        """Notes that no irredundant clause will mention the atom again."""
+        """Notes that no irredundant clause will mention the atom again, unless it is restored."""
         self.eliminated[atom] = 1
         self.eliminations += 1
+
+    def with_preferred_sign(self, literal: i64) -> i64:
+        preferred = i64(self.preferred[literal >> 1])
+        return preferred if preferred else literal
+
+    def root_changes(self) -> i64:
+        """Grows whenever a clause may have come to hold a literal that is fixed at level 0."""
+        return self.trail.end_of(0) + self.latecomers
 
     def steps(self) -> i64:
         return self.journal.steps
@@ -334,6 +374,29 @@ class Store:
         self.journal.introduce(id, role, literals, witness, hints)
         return id
 
+    def _log_witness(self, ref: i64, witness: i64) -> None:
+        """To be restored, a clause leaves a stated copy, from which it follows again."""
+        copy: i64 = 0
+        if self.extension.restorable and self.trail.level == 0:
+            self._copy.clear()
+            self.arena.copy_literals(ref, self._copy)
+            self._hint.put(0, self.arena.id(ref))
+            copy = self.state_auxiliary(self._copy, self._hint)
+        self.extension.log(self.trail.level, witness, self.arena, ref, copy)
+
+    def _revive(self, atom: i64) -> None:
+        if self.eliminated[atom]:
+            self.eliminated[atom] = 0
+            for listener in self._listeners:
+                listener.declared(atom)
+
+    def _note_latecomer(self, ref: i64) -> None:
+        for index in range(ref + LITERALS, self.arena.after(ref)):
+            literal = self.arena.at(index)
+            if not self.trail.is_free(literal) and self.trail.level_of(literal) == 0:
+                self.latecomers += 1
+                return
+
     def _take_out(self, ref: i64) -> None:
         self._log_edit(-ref)
         if self.trail.level:
@@ -384,10 +447,13 @@ class Store:
         for position in range(other.trail.size):
             literal = other.trail.at(position)
             self.trail.assign(literal, other.trail.reason_of(literal))
-        for atom in range(1, self.atom_count + 1):
-            self.eliminated[atom] = other.eliminated[atom] if atom <= other.atom_count else u8(1)
+        for atom in range(1, other.atom_count + 1):
+            self.eliminated[atom] = other.eliminated[atom]
+            self.frozen[atom] = other.frozen[atom]
+            self.preferred[atom] = other.preferred[atom]
         self.last_atom, self.last_id = other.last_atom, other.last_id
         self.eliminations, self.conflicts = other.eliminations, other.conflicts
+        self.latecomers = other.latecomers
         self.irredundant_count, self._recorded_size = other.irredundant_count, other.trail.size
 
     def _store_irredundant(self, id: i64, body: Stack) -> i64:

@@ -7,5 +7,6 @@ Read it in this order:
     witness     finds the clauses that a witness changes
     table       its memory, and `record` a clause's layout there
     checker     feeds it a journal, and says where a fault lies
+    incremental the conclusions about an input that grows, and `premises` the check of its models
     encoding    confirms that the clauses encode the formula that the user gave
 """

@@ -29,6 +29,9 @@ class Fault(Enum):
     FORMULA_NOT_EMPTY = "it claims success, but clause {clause} is still in the formula"
     CONTRADICTORY_MODEL = "the model holds both {literal} and its negation"
     NOT_A_MODEL = "the model makes no literal of input clause {clause} true"
+    MODELS_LOST = "a clause was introduced by a witness, though clauses or assumptions may follow"
+    ASSUMPTION_FALSE = "the model falsifies the assumption {literal}"
+    NOT_ASSUMED = "{literal} is said to have failed, but is no assumption"
     NOT_REFUTED = "it claims failure, but the empty clause was never derived"
 
 

@@ -53,6 +53,7 @@ class Kernel:
 
     def __init__(self, cnf: Cnf) -> None:
         self.refuted = False
+        self.implied = True  # the input implies every global form, as it does until an Introduce
         self.sink = ClauseSink()
         self.table: Final = ClauseTable()
         self._cnf: Final = cnf
@@ -129,6 +130,7 @@ class Kernel:
         """
         if self._levels.size:
             raise Unsound(Fault.NOT_AT_ROOT)
+        self.implied = False
         self._load_substitution(witness)
         body_size = self._begin_clause(body)
         if self._is_tautology() or not self.witness.satisfies(body.items, 0, body.size):
@@ -180,6 +182,19 @@ class Kernel:
                 self.table.cells[self._find(-edit) + STATE] = VISIBLE
         self._levels.size = 2 * level
         self._pure = 0
+
+    def admit(self, id: i64, literals: Stack, redundant: bool) -> i64:
+        """No move, and in no trace: the input gains a clause, which no Undo takes back.
+
+        That keeps the invariant only while all is `implied`. Gives the clause's record.
+        """
+        if not self.implied:
+            raise Unsound(Fault.MODELS_LOST)
+        size, edits = self._begin_clause(literals), self._edits.size
+        self._retract(self._blank, 0)
+        self._store(id, i64(REDUNDANT) if redundant else i64(VISIBLE), size)
+        self._edits.size = edits
+        return self._find(id)
 
     def confirm_model(self, model: Stack) -> None:
         """The trail must satisfy each visible clause, and the model each clause of the input."""

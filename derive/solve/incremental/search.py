@@ -1,9 +1,10 @@
-"""A search that is taken up again and again, each time under other assumptions."""
+"""A search of one fixed formula, taken up again and again under other assumptions: a cube's."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 
+from derive.base.native import Stack
 from derive.engine.assembly import Assembly
 from derive.engine.assumptions import Assumptions
 from derive.engine.engine import Engine
@@ -52,7 +53,7 @@ class IncrementalSearch:
             store.undo(0)
             store.step(self._engine.rule_number(standard()[RuleKind.RESTART].name))
         deadline = min(store.journal.steps + steps, UNLIMITED)
-        self._assumptions.renew([encode(number) for number in assumed], deadline)
+        self._assumptions.renew(Stack().refill([encode(number) for number in assumed]), deadline)
         return conclude(store, self._scheduler.run())
 
     def keep_failure(self) -> None:

@@ -98,6 +98,7 @@ class Split(Stepper):
         literal = self._chooser.choose()
         if literal == 0:
             return False
+        literal = self._engine.store.with_preferred_sign(literal)
         self._engine.branches.enter(literal)
         self._engine.store.step(self._rule, literal)
         return True

@@ -62,7 +62,7 @@ class Decision(Stepper):
         atom = self._ranking.next_atom()
         if atom == 0:
             return False
-        literal = self._phases.literal(atom)
+        literal = self._store.with_preferred_sign(self._phases.literal(atom))
         self._store.decide(literal)
         self._store.step(self._rule, literal)
         return True

@@ -55,7 +55,7 @@ class Elimination(Stepper):
                 return False
             self._next += 1
             atom = self._candidates.item(self._next - 1)
-            if self._try(2 * atom):
+            if not self._store.frozen[atom] and self._try(2 * atom):
                 self._store.eliminate(atom)
                 return True
         return False

@@ -70,6 +70,8 @@ class Merge(Stepper):
             return False
         if occurrences.count_of(other >> 1) < occurrences.count_of(output >> 1):
             output = other
+        if self._store.frozen[output >> 1]:
+            return False
         base, side = vec[i32]([i32(ref)]), vec[i32]([i32(converse)])
         if not self._substitution.eliminate(output, base, side, occurrences.count_of(output >> 1)):
             return False

@@ -30,6 +30,8 @@ class DropPure(Stepper):
         store, occurrences = self._store, self._occurrences
         while occurrences.open() and occurrences.vanished.size:
             literal = occurrences.vanished.pop() ^ 1
+            if store.frozen[literal >> 1]:
+                continue
             if occurrences.counts[literal ^ 1] == 0 and not self._eliminated[literal >> 1]:
                 self._store.eliminate(literal >> 1)
                 if occurrences.counts[literal]:

@@ -26,13 +26,13 @@ class Purging(Stepper):
 
     def is_clean(self) -> bool:
         """Whether no clause mentions an assigned atom."""
-        return self._store.trail.level == 0 and self._store.trail.size == self._purged_size
+        return self._store.trail.level == 0 and self._store.root_changes() == self._purged_size
 
     def step(self) -> bool:
         store = self._store
         if store.trail.level or (self.is_clean() and store.eliminations == self._eliminations):
             return False
-        self._purged_size, self._eliminations = store.trail.size, store.eliminations
+        self._purged_size, self._eliminations = store.root_changes(), store.eliminations
         self._root.fix()
         store.begin_bulk_change()
         refs = store.arena.references()
