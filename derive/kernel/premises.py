@@ -34,7 +34,7 @@ class Premises:
     def make_room(self, atoms: i64) -> None:
         """A new atom is false."""
         if 2 * atoms >= len(self.true):
-            self.true = extend(self.true, vec[u8]([0, 1] * atoms))
+            self.true = extend(self.true, vec[u8]([u8(k & 1) for k in range(2 * atoms)]))
             self._heads = grown(self._heads, len(self.true))
 
     def add(self, literals: Stack) -> None:

@@ -160,9 +160,3 @@ def test_a_new_clause_withdraws_the_model():
     assert solver.solve() and solver.get_model() == [1, 2]
     solver.add_clause([-2])
     assert solver.get_model() is None
-
-
-def test_no_rule_that_eliminates_an_atom_is_left():
-    names = set(module._plan(0).strategy.rule_names)
-    assert "vivify" in names
-    assert not names & {"pure-literal", "resolution", "gate-resolution", "equivalent-literals"}

@@ -73,10 +73,9 @@ class Metered(Stepper):
     def step(self) -> bool:
         meter, trail = self._meter, self._trail
         self.count_conflicts()
-        if self._engine.stop is not None:
-            return False
         if meter.is_spent():
-            self._engine.stop = Reason.STEP_LIMIT
+            self._engine.stop = self._engine.stop or Reason.STEP_LIMIT
+        if self._engine.stop is not None:
             return False
         level, size = trail.level, trail.size
         stepped = self._rules.step()
@@ -87,6 +86,9 @@ class Metered(Stepper):
         else:
             meter.propagations += trail.size - size
         return stepped
+
+    def resume(self) -> None:
+        self._engine.stop = None
 
     def count_conflicts(self) -> None:
         self._meter.conflicts += self._store.conflicts - self._conflicts

@@ -18,7 +18,7 @@ class RunningModel(StoreListener):
 
     def __init__(self, store: Store, last: vec[u8]) -> None:
         self._store: Final = store
-        self._true: Final = vec[u8]([0, 1] * (store.atom_count + 1))
+        self._true: Final = vec[u8]([u8(code & 1) for code in range(store.literal_end)])
         self._known: i64 = 0
         self._overruled: Final = Stack()
         self._changes: Final = Stack()

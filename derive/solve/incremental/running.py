@@ -141,7 +141,7 @@ class RunningSearch:
         self.assumptions.renew(assumed, UNLIMITED)
 
     def _run(self) -> Reason:
-        self.engine.stop = None
+        self._rules.resume()
         reason = self._scheduler.run()
         if reason is self.engine.stop and self.store.conflict != NO_CLAUSE:
             self.undo(0)

@@ -282,6 +282,8 @@ class Solver(PysatExtras):
         if self._is_refuted:
             self._status, self._core, self._time = False, [], 0.0
             return False
+        if is_limited and self._meter.interrupted:
+            return None
         status = self._call(Session.solve)
         session = self._session
         assert session is not None
