@@ -51,6 +51,15 @@ def test_eliminated_variables_return_while_the_engine_grows(monkeypatch):
     assert min(answers.count(True), answers.count(False), restorings) > 10
 
 
+@pytest.mark.parametrize("strategy", ["tuned", "cdcl"])
+def test_an_enumeration_does_not_pile_up_its_blocking_clauses(strategy):
+    pairs = [[sign * k, sign * (k + 1)] for k in range(1, 19, 2) for sign in (1, -1)]
+    solver = Solver([*pairs, [19], [-20]], strategy=strategy)
+    assert len({tuple(model) for model in solver.enum_models([19])}) == 2**9
+    assert solver._session._search.store.irredundant_count < 2**9 / 2
+    assert derive.check(solver.get_derivation()).result == "UNSAT"
+
+
 def test_memory_follows_the_variables_in_use():
     Solver([[1]]).solve()
     tracemalloc.start()

@@ -12,6 +12,7 @@ from derive.engine.scheduler import Scheduler
 from derive.solve.incremental.deference import UnderAssumptions
 from derive.solve.incremental.meter import Meter, Metered
 from derive.solve.incremental.model import RunningModel
+from derive.solve.incremental.promotion import Promotion
 from derive.solve.incremental.wiring import IncrementalAssembly
 from derive.trace.ending import Reason
 from derive.trace.journal import UNLIMITED
@@ -37,6 +38,7 @@ class RunningSearch:
         self._scheduler: Final = Scheduler(self._detector, self._rules, search)
         self._propagation: Final = assembly.propagation()
         self._purging: Final = assembly.purging()
+        self._promotion: Final = Promotion(engine)
         self._restoring: Final = engine.rule_number("restoring")
         self._tainted: Final = Marks(engine.store.atom_count + 1)
         self._assumed: Final = Marks(engine.store.literal_end)
@@ -82,6 +84,8 @@ class RunningSearch:
                 highest, second, latest = level, highest, literal
             elif level > second and literal != latest:
                 second = level
+        if highest != UNLIMITED:
+            self._promotion.note_blocking(clause.size)
         if second != UNLIMITED:
             self.undo(second if second < highest else max(second - 1, 0))
         return True
@@ -92,7 +96,7 @@ class RunningSearch:
 
     def solve(self, assumed: Stack) -> Reason:
         """Unless it is stopped, it ends with a model, a refutation or `assumptions.failure`."""
-        self._purge_if_due()
+        self._tidy()
         self._assume(assumed)
         reason = self._run()
         if self._has_slighted_assumptions(reason):
@@ -169,12 +173,16 @@ class RunningSearch:
                 return True
         return False
 
-    def _purge_if_due(self) -> None:
+    def _tidy(self) -> None:
         """The strategy's schedule goes by conflicts, and a series of calls may have none."""
         store, ticks = self.store, self.engine.ticks
         is_due = ticks - self._purged_at > _PURGE_TICKS * (store.arena.end + store.atom_count)
-        if is_due and store.root_changes() != self._purged:
-            self.undo(0)
-            if self._propagates():
-                self._purging.step()
+        if is_due and store.root_changes() != self._purged and self._rests_at_root():
+            self._purging.step()
             self._purged, self._purged_at = store.root_changes(), ticks
+        if self._promotion.is_due() and self._rests_at_root():
+            self._promotion.run()
+
+    def _rests_at_root(self) -> bool:
+        self.undo(0)
+        return self._propagates()

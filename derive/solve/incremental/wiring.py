@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import Any
 
 from attrs import evolve
@@ -19,6 +20,17 @@ from derive.solve.plan import Plan, make_plan
 
 
 def incremental_plan(options: dict[str, Any]) -> Plan:
+    """From the arguments of `make_plan`. The usual one takes longer to make than a small call."""
+    is_usual = type(options["seed"]) is int and not any(options[k] for k in options if k != "seed")
+    return _usual_plan(options["seed"]) if is_usual else _plan(options)
+
+
+@lru_cache(maxsize=8)
+def _usual_plan(seed: int) -> Plan:
+    return _plan({"seed": seed})
+
+
+def _plan(options: dict[str, Any]) -> Plan:
     plan = make_plan(default="tuned", **options)
     strategy = plan.strategy
     needed = [RuleKind.BACKJUMP], [RuleKind.PROPAGATE], [RuleKind.DECIDE, RuleKind.SPLIT]
