@@ -31,6 +31,10 @@ class Detector:
         """Whether there may be something to propagate."""
         raise NotImplementedError
 
+    def lags(self) -> bool:
+        """Whether only a turn of propagation can tell."""
+        return False
+
 
 @final
 class Counting(Detector):
@@ -63,6 +67,9 @@ class Scanning(Detector):
         self._watches: Final = watches
 
     def has_unit(self) -> bool:
+        return self._watches.has_work()
+
+    def lags(self) -> bool:
         return self._watches.has_work()
 
     def sees_success(self) -> bool:

@@ -33,7 +33,7 @@ class Scheduler:
         while True:
             if detector.sees_success():
                 return Reason.SUCCESSFUL
-            if store.conflict != NO_CLAUSE or not self._rules.step():
+            if store.conflict != NO_CLAUSE or not self._step():
                 if store.conflict == NO_CLAUSE and engine.stop is not None:
                     return engine.stop
                 if store.conflict == NO_CLAUSE and detector.finds_success():
@@ -47,6 +47,10 @@ class Scheduler:
                 if engine.must_stop():
                     return engine.stop or Reason.STEP_LIMIT
                 patience = detector.turns_per_poll
+
+    def _step(self) -> bool:
+        """A rule that takes no step may leave work for propagation, which has had its turn."""
+        return self._rules.step() or (self._detector.lags() and self._rules.step())
 
     def _move_on(self) -> bool:
         if self._search is not None:

@@ -126,7 +126,9 @@ def test_rejection(fault, unsound):
 
 
 def test_every_fault_has_a_test():
-    assert {fault for fault, _ in REJECTED} == set(Fault)
+    """No trace has those of a growing input, which tests/incremental provokes."""
+    growing = {Fault.MODELS_LOST, Fault.ASSUMPTION_FALSE, Fault.NOT_ASSUMED}
+    assert {fault for fault, _ in REJECTED} == set(Fault) - growing
 
 
 def test_the_sound_counterpart_is_accepted():

@@ -3,6 +3,7 @@
 import random
 import tracemalloc
 from itertools import pairwise
+from pathlib import Path
 
 import pytest
 from pysat.solvers import Minisat22
@@ -93,6 +94,16 @@ def test_a_plug_in_sees_the_user_s_numbers_and_gives_way_to_assumptions():
 def test_a_strategy_that_cannot_blame_assumptions_is_refused(options):
     with pytest.raises(DeriveError, match="learn"):
         Solver(**options)
+
+
+def test_a_plug_in_decides_after_a_simplification_that_found_nothing(monkeypatch):
+    hasten(monkeypatch)
+    plug_in = Path(__file__).parents[2] / "examples" / "search" / "learning_rate.py"
+    options = {"strategy": "tuned", "plugins": [plug_in], "with_rules": "learning-rate"}
+    for clauses in (random_3sat(seed, 20, 4.2) for seed in range(12)):
+        expected = Minisat22(clauses).solve()
+        assert Solver(clauses, **options).solve() is expected
+        assert derive.run(clauses, **options).result == ("SAT" if expected else "UNSAT")
 
 
 def test_symmetry_is_not_broken_where_assumptions_may_follow():

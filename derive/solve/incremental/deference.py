@@ -43,3 +43,6 @@ class UnderAssumptions(Detector):
 
     def has_unit(self) -> bool:
         return self._detector.has_unit()
+
+    def lags(self) -> bool:
+        return self._detector.lags()
