@@ -12,7 +12,10 @@ from derive.base.version import VERSION
 __version__ = VERSION
 
 _PUBLIC = {
-    "api": ["check", "entails", "equivalent", "load", "run", "save"],
+    "api": [
+        *("check", "entails", "equivalent", "load", "run", "save"),
+        *("count_models", "extend", "models", "simplify"),
+    ],
     "coursework.worksheet": ["Worksheet"],
     "engine.actions": ["Backjump", "Decide", "Forget", "Learn"],
     "engine.choices": ["Heuristic"],
@@ -20,15 +23,16 @@ _PUBLIC = {
     "engine.rewrite": ["Rewrite"],
     "engine.rule": ["Rule", "SearchRule"],
     "engine.strategy": ["Strategy"],
-    "engine.wording": ["Wording"],
+    "engine.wording": ["Scoring", "Wording"],
     "base.errors": ["DeriveError"],
     "solve.incremental.solver": ["Solver"],
     "logic.clause": ["Clause", "Status"],
     "logic.formula": ["Block", "Formula"],
     "logic.literal": ["Literal"],
     "logic.proposition": ["Proposition", "atoms"],
+    "proof.extension": ["Simplification"],
     "proof.refutation": ["resolution_proof", "unsatisfiable_core"],
-    "render.notebook": ["view"],
+    "coursework.viewing": ["view"],
     "solve.answer": ["Answer"],
     "solve.verification": ["Report"],
     "syntax.options": ["ReadOptions"],
@@ -40,12 +44,17 @@ _HOMES = {name: f"derive.{module}" for module, names in _PUBLIC.items() for name
 
 if TYPE_CHECKING:
     from derive.api import check as check
+    from derive.api import count_models as count_models
     from derive.api import entails as entails
     from derive.api import equivalent as equivalent
+    from derive.api import extend as extend
     from derive.api import load as load
+    from derive.api import models as models
     from derive.api import run as run
     from derive.api import save as save
+    from derive.api import simplify as simplify
     from derive.base.errors import DeriveError as DeriveError
+    from derive.coursework.viewing import view as view
     from derive.coursework.worksheet import Worksheet as Worksheet
     from derive.engine.actions import Backjump as Backjump
     from derive.engine.actions import Decide as Decide
@@ -61,6 +70,7 @@ if TYPE_CHECKING:
     from derive.engine.rule import Rule as Rule
     from derive.engine.rule import SearchRule as SearchRule
     from derive.engine.strategy import Strategy as Strategy
+    from derive.engine.wording import Scoring as Scoring
     from derive.engine.wording import Wording as Wording
     from derive.logic.clause import Clause as Clause
     from derive.logic.clause import Status as Status
@@ -69,9 +79,9 @@ if TYPE_CHECKING:
     from derive.logic.literal import Literal as Literal
     from derive.logic.proposition import Proposition as Proposition
     from derive.logic.proposition import atoms as atoms
+    from derive.proof.extension import Simplification as Simplification
     from derive.proof.refutation import resolution_proof as resolution_proof
     from derive.proof.refutation import unsatisfiable_core as unsatisfiable_core
-    from derive.render.notebook import view as view
     from derive.solve.answer import Answer as Answer
     from derive.solve.incremental.solver import Solver as Solver
     from derive.solve.verification import Report as Report

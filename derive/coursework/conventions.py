@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Iterable, Mapping
 from enum import StrEnum
+from functools import cached_property
 from typing import Any
 
 from attrs import evolve, field, frozen
@@ -12,7 +13,10 @@ from attrs import evolve, field, frozen
 from derive.base.errors import DeriveError, InputError
 from derive.base.inputs import input_name
 from derive.base.outputs import StrPath
+from derive.coursework.liberties import Liberty
+from derive.coursework.rubric import Rubric, rubric_of
 from derive.coursework.text import read_file
+from derive.coursework.words import Lexicon
 from derive.engine.choices import Choices, Cut
 from derive.engine.registry import Registry, standard, unknown
 from derive.engine.rule import Rule, RuleKind, has_definition
@@ -20,6 +24,7 @@ from derive.engine.strategy import Strategy
 from derive.logic.formula import Formula
 from derive.logic.literal import Literal, natural_key
 from derive.logic.problem import Problem
+from derive.render.dialect import USUAL, WORD_KEYS, Dialect, dialect_of
 from derive.solve.order import fitted_order
 from derive.solve.plan import Limits, Plan
 from derive.syntax.printing import atom_text
@@ -28,7 +33,10 @@ from derive.syntax.read import read_literals
 _MAX_BYTES = 1 << 16
 _STRAIGHT_QUOTES = str.maketrans("“”„‘’\xa0", '"""\'\' ')  # what a word processor makes of them
 _SWITCHES = ("priority", "split_assigns", "several_propagations")
-_KEYS = ("strategy", "form", "rules", "order", "polarity", "cut", *_SWITCHES)
+_KEYS = (
+    *("strategy", "form", "rules", "order", "polarity", "cut"),
+    *(*_SWITCHES, "backjump", "forbid", "rubric"),
+)
 
 
 class Form(StrEnum):
@@ -51,14 +59,23 @@ class Conventions:
 
     registry: Registry = field(eq=False, repr=False)
     rules: tuple[Rule, ...]
+    dialect: Dialect = field(factory=Dialect)
     form: Form | None = None
     priority: bool = False
     order: tuple[Literal, ...] | None = None
     """The atoms that go first. The others follow in natural order."""
     polarity: bool | None = None
     cut: Cut | None = None
+    rubric: Rubric | None = None
     split_assigns: bool = False
     several_propagations: bool = False
+    backjump: str | None = None
+    """`lowest` allows only the lowest level at which the learned clause is unit."""
+    forbid: frozenset[Liberty] = frozenset()
+
+    @cached_property
+    def lexicon(self) -> Lexicon:
+        return Lexicon(self.known_rules, self.dialect.names)
 
     @property
     def rule_names(self) -> tuple[str, ...]:
@@ -88,6 +105,26 @@ class Conventions:
             return Literal(atom, False)
         return None if self.polarity is None else Literal(atom, self.polarity)
 
+    def order_for(self, problem: Problem) -> tuple[Literal, ...]:
+        """The literals that a run has to choose first. Natural order does the rest."""
+        course, atoms = self.fitted(problem), problem.cnf.formula().atoms
+        named = {literal.atom for literal in course.order or ()}
+        firsts = (a for a in course.ordered(atoms) if a in named or self.polarity is False)
+        return tuple(course.first_branch(atom) or Literal(atom) for atom in firsts)
+
+    def run_options(self) -> dict[str, str]:
+        """The `--strategy` and `--rules` of a run that keeps to its form and its rules."""
+        if self.form is not Form.BLOCKS:
+            return {"strategy": standard().cdcl.name} if self.form else {}
+        for name in self.registry.strategies:
+            strategy = self.registry.strategies[name]
+            names = tuple(rule.name for rule in strategy.rules if has_definition(rule))
+            fits = names == self.rule_names and self.split_assigns == (strategy.search is not None)
+            if fits and not strategy.rule_for(RuleKind.LEARN):
+                return {"strategy": name}
+        search = {"strategy": standard().dpll.name} if self.split_assigns else {}
+        return {"rules": ",".join(self.rule_names), **search}
+
     def plan(self, formula: Formula, max_steps: int, strategy: Strategy | None = None) -> Plan:
         """A run that keeps to the conventions, or that of a strategy with their choices."""
         if strategy is None and self.form in (Form.CDCL, Form.RESOLUTION):
@@ -106,11 +143,15 @@ class Conventions:
             "order": "any" if self.order is None else list(map(_order_word, self.order)),
             "polarity": "any" if self.polarity is None else self.polarity,
             "cut": self.cut or "any",
+            **(self.rubric.settings() if self.rubric else {}),
             **{key: getattr(self, key) for key in _SWITCHES},
+            "backjump": self.backjump or "any",
+            "forbid": sorted(self.forbid),
         }
         if self.form in (Form.CDCL, Form.RESOLUTION):
             del settings["rules"]
-        return "".join(f"{k} = {json.dumps(v, ensure_ascii=False)}\n" for k, v in settings.items())
+        lines = (f"{k} = {json.dumps(v, ensure_ascii=False)}\n" for k, v in settings.items())
+        return "".join([*lines, *self.dialect.toml()])
 
 
 def load_conventions(
@@ -142,8 +183,8 @@ def conventions_of(
     if len(given) < len(settings):
         raise DeriveError("a setting is given twice, in two spellings")
     for key in given:
-        if key not in _KEYS:
-            raise unknown("setting", key, _KEYS)
+        if key not in (*_KEYS, *WORD_KEYS):
+            raise unknown("setting", key, (*_KEYS, *WORD_KEYS))
     lists_rules = "rules" in given
     if "strategy" in given:
         name = str(given["strategy"])
@@ -160,12 +201,18 @@ def conventions_of(
     conventions = Conventions(
         registry=registry,
         rules=_rules(given.get("rules"), registry, rules),
+        dialect=dialect_of(given, registry),
         form=Form(form) if form else None,
         order=_order(given.get("order", "any")),
         polarity=polarity == "true" if polarity else None,
         cut=Cut(cut) if cut else None,
+        rubric=rubric_of(given["rubric"]) if "rubric" in given else None,
         **{key: given.get(key, False) for key in _SWITCHES},
+        backjump=_choice(given, "backjump", ["lowest"]),
+        forbid=_forbidden(given.get("forbid", [])),
     )
+    if conventions.dialect.assignments != USUAL.assignments:  # its own notation is no liberty
+        conventions = evolve(conventions, forbid=conventions.forbid - {Liberty.VALUES})
     if conventions.form is Form.RESOLUTION:
         return evolve(conventions, rules=(standard()[RuleKind.RESOLVE],))
     # A course that lists its rules does not mean to let other kinds of answer in.
@@ -178,7 +225,7 @@ def _implied_by(strategy: Strategy) -> dict[str, Any]:
     if strategy.rule_for(RuleKind.LEARN):
         if set(strategy.rule_names) != set(standard().cdcl.rule_names):
             raise DeriveError(f"the strategy {strategy.name} has no hand-written form; cdcl has")
-        return {"form": Form.CDCL, "priority": True, "cut": Cut.FIRST_UIP}
+        return {"form": Form.CDCL, "priority": True, "cut": Cut.FIRST_UIP, "backjump": "lowest"}
     names = [rule.name for rule in strategy.rules if has_definition(rule)]
     at_once = strategy.search is not None
     return {"form": Form.BLOCKS, "rules": names, "priority": True, "split_assigns": at_once}
@@ -196,6 +243,14 @@ def _words(key: str, value: object) -> list[str]:
     if not isinstance(words, list) or not all(type(word) in (str, int) for word in words):
         raise DeriveError(f'{key} must be a list of names, as in ["a", "b"]')
     return [str(word).strip() for word in words]
+
+
+def _forbidden(value: object) -> frozenset[Liberty]:
+    words, known = [word.lower() for word in _words("forbid", value)], [*map(str, Liberty), "all"]
+    for word in words:
+        if word not in known:
+            raise unknown("liberty", word, known)
+    return frozenset(Liberty if "all" in words else map(Liberty, words))
 
 
 def _rules(names: object, registry: Registry, extra: Iterable[Rule]) -> tuple[Rule, ...]:

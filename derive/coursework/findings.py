@@ -71,10 +71,20 @@ class Assessment(Report):
     steps: int = 0
     finished: bool = False
     derivation: Derivation | None = None
+    passed_over: tuple[tuple[int, str], ...] = ()
+    """The lines, and the remarks on lines, that were not checked, each with its number."""
 
     def to_json(self) -> dict[str, object]:
         slips = [slip.to_json() for slip in self.slips]
-        return {**super().to_json(), "status": self.status, "slips": slips}
+        passed = [{"line": line, "text": text} for line, text in self.passed_over]
+        return {**super().to_json(), "status": self.status, "slips": slips, "passed_over": passed}
+
+
+def unchecked(found: Assessment) -> list[str]:
+    """What was passed over, as lines of feedback."""
+    lines = [f"line {n} passed over: {brief(text, 70)}" for n, text in found.passed_over[:100]]
+    more = len(found.passed_over) - len(lines)
+    return lines + [f"{more:,} more passed over"] * bool(more)
 
 
 def listed(items: Iterable[object], limit: int = 8) -> str:

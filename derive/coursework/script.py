@@ -1,71 +1,56 @@
-"""Finds the parts of a hand-written derivation: its formula, its form, and the verdict claimed."""
+"""Finds the parts of an answer: its formula, its form, its steps, and the verdicts claimed."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
-from itertools import dropwhile, pairwise, takewhile
+from bisect import bisect
+from collections.abc import Collection, Iterator, Sequence
+from itertools import takewhile
 
 from attrs import evolve, frozen
 
 from derive.base.errors import InputError
-from derive.coursework.conventions import Form
+from derive.coursework.budget import AMPLE_OPERATIONS, Budget
+from derive.coursework.conventions import Conventions, Form
+from derive.coursework.entries import Entry, entry_of
+from derive.coursework.findings import Slip
+from derive.coursework.liberties import Liberty
+from derive.coursework.mentions import Scan
+from derive.coursework.opening import (
+    ON_A_TRAIL,
+    dimacs_start,
+    entries,
+    formula_in,
+    is_refutation,
+    is_step,
+    listed_clause,
+)
+from derive.coursework.reading import StatementReader
+from derive.coursework.sequencing import form_of, sequenced
+from derive.coursework.shown import BlockReader
+from derive.coursework.statements import Margin, Statement
+from derive.coursework.states import StateReader, clauses_in, state_in
+from derive.coursework.tables import flattened
 from derive.coursework.text import Line, Passage, lines_of
-from derive.engine.registry import rule_name
-from derive.engine.rule import RuleKind
+from derive.coursework.verdicts import PLAIN_VERDICT, Claim, claims_in, model_lines
+from derive.coursework.words import Act, any_of
 from derive.logic.cnf import Cnf
 from derive.logic.formula import Formula
-from derive.logic.literal import Literal
 from derive.logic.problem import Problem
-from derive.syntax.read import read_block, read_text
-from derive.syntax.typed import read_branches
 from derive.trace.ending import Result
 
-TRAIL_WORD = re.compile(r"(decide|propagate|conflict|learn|backjump)\b(?!\s*[&|∧∨,]):?", re.I)
-_VERDICT = re.compile(r"(?:s )?(sat|unsat)(?:isfiable)?(?:\.|\s*:(.*))?", re.I)
 _HEADING = re.compile(
     r"(?:name|student|id|date|course|group|exercise|sheet|e-?mail)\b[\w .]{0,20}:[^{\[|&∧∨¬~]*",
     re.I,
 )
-_DIMACS_HEADER = re.compile(r"p\s+cnf\s+\d+\s+\d+")
-_DIMACS_LINE = re.compile(r"[-\d\s]+|c(?:\s.*)?")
-_CITATION = re.compile(
-    r"(?P<mark>(?:[:;(\[]\s*+|\b(?:from|by|res|resolve|resolution|resolvent|of)\b\.?\s*+)*+)"
-    r"(?<!\w)C?(?P<first>\d{1,9})(?:\s*+(?:,|\+|and)\s*+|\s++)C?(?P<second>\d{1,9})"
-    r"(?:[)\]]?,?\s++on\s++(?P<pivot>[^\s)\]]++))?[)\]]?$",
-    re.I,
+_BEFORE_VERDICT = re.compile(
+    rf"(?i)(?:[\s,.;:(⇒→⟹]|[-=]*>|\s[-–—]|{any_of('so hence therefore thus and which')})++$"
 )
-_ONE_LEVEL = re.compile(r"\\?\{[^{}□]*\w[^{}□]*\}(?:\s+\(?[a-z]+\)?)?")
-_BARE_LITERAL = re.compile(r'(?:[-~!¬]|not\s|\\l?n(?:eg|ot)\b)*\s*(?!(?:false|true)$)(?:\w+|".*")')
-_TRAILING = re.compile(r'(?<=[}∅])\s+(?:by\s+([^{}"]+)|[(\[]([A-Za-z][^{}"]*)[)\]])$')
-_BARS = ("|", "∣", "\\mid")
-
-
-@frozen
-class Citation:
-    clause: Passage
-    parents: tuple[int, int]
-    pivot: Passage | None
-
-
-@frozen
-class Claim:
-    """A last line such as `UNSAT` or `SAT: p, ~q`."""
-
-    result: Result
-    comment: Passage
-
-    def model(self, atoms: Sequence[str]) -> frozenset[Literal]:
-        """The literals after the colon. There are none if it is followed by prose."""
-        text = re.sub(r"(?i)^(?:model|assignment)\b[\s:=]*|[{}()]|\.$", " ", self.comment.text)
-        text = re.sub(r"(?i)([^\s,=]++)\s*+=\s*+(?:0|f|false)\b", r"~\1", text)
-        text = re.sub(r"(?i)=\s*+(?:1|t|true)\b", "", text)
-        try:
-            literals = evolve(self.comment, text=text.strip()).literals()
-        except InputError:
-            return frozenset()
-        known = [literal for literal in literals if literal.atom in atoms]
-        return frozenset(known if 2 * len(known) >= len(literals) else ())
+_TURN = re.compile(
+    rf"(?i)(?<=[,.;>→⇒] )(?:(?:so|now|we|I) )*+{any_of('backtrack try case decide')}"
+)
+_TURNS = (Act.CASE, Act.BACKTRACK, Act.ASSIGN)
+_LOOK_AHEAD = 51  # lines
 
 
 @frozen
@@ -74,129 +59,219 @@ class Script:
     start: Problem | None
     """The formula that it begins with. A trail or a refutation may leave that to the exercise."""
     first_line: int
-    lines: tuple[Line, ...]
-    claim: Claim | None
+    statements: tuple[Statement, ...]
+    entries: tuple[Entry, ...]
+    """The lines of a refutation, which has no statements."""
+    claims: tuple[Claim, ...]
     blocks: BlockReader
+    margin: Margin
+
+    @property
+    def step_lines(self) -> int:
+        return len({each.line for each in self.statements})
+
+    @property
+    def meaning(self) -> str:
+        has_blocks = self.form is not Form.BLOCKS or any(each.block for each in self.statements)
+        return (
+            self.form.meaning if has_blocks or not self.statements else "a trail without learning"
+        )
 
 
-class BlockReader:
-    """Reads blocks in the form that the first line has settled."""
+def read_script(
+    text: str,
+    source: str,
+    conventions: Conventions,
+    given: Problem | None = None,
+    budget: Budget | None = None,
+) -> Script:
+    reader = _ScriptReader(source, conventions, given, budget or Budget(AMPLE_OPERATIONS))
+    return reader.script(text)
 
-    def __init__(self) -> None:
-        self._braced = False
-        self._bar_may_be_or = True
-        self._known: dict[str, Formula] = {}  # most formulas are copied from the line before
 
-    def first(self, span: Passage) -> Problem:
-        """A derivation starts from one formula, so here a bar can only mean or."""
-        span = span.split(":")[-1]
-        if re.match(r"(?:\\?[{\[]\s*+){2}(?:\\?[{\[]|□|\\Box)", span.text):
-            self._braced = True
-            block = read_block(span.text, span.source, span.line, span.column)
-            if len(block) != 1:
-                raise span.error("a derivation starts from one formula")
-            return Problem(Cnf.of(*block))
-        parts = span.split(*_BARS)
-        if len(parts) > 1 and parts[0].text.endswith("}"):
-            raise parts[1].error("a derivation starts from one formula")
-        formula = span.formula()
-        other_or = re.search(r"∨|\\/|\\lor|\\vee|\bor\b|\s[v]\s", span.text, re.I)
-        self._bar_may_be_or = "|" in span.text or not other_or
-        problem = read_text(span.text)  # this keeps the notation, and the numbers of the clauses
-        if problem.encoding is not None or problem.cnf.formula() != formula:
-            problem = Problem(Cnf.of(formula))
-        if re.fullmatch(r"\{\s*\{\s*\}\s*\}", span.text):
-            doubt = "{{}} is read as the formula with the empty clause; {□} leaves no doubt"
-            return evolve(problem, warnings=(f"{span.source}: line {span.line}: {doubt}",))
-        return evolve(problem, warnings=())
+class _ScriptReader:
+    def __init__(
+        self, source: str, conventions: Conventions, given: Problem | None, budget: Budget
+    ) -> None:
+        self._source, self._conventions = source, conventions
+        self._given, self._budget = given, budget
+        self._margin, self._blocks = Margin(), BlockReader()
+        self._lexicon = conventions.lexicon
+        self._start: Problem | None = None
+        self._name, self._has_connectives = "F", False
+        self._claims: list[Claim] = []
 
-    def branches(self, span: Passage) -> list[Formula]:
-        """The formulas as they are written, equal ones included."""
-        if self._braced:
-            return read_branches(span.text, span.source, span.line, span.column)
-        parts = span.split(*_BARS)
-        for left, right in pairwise(parts):
-            bare = _BARE_LITERAL.fullmatch(left.text) and _BARE_LITERAL.fullmatch(right.text)
-            if bare and self._bar_may_be_or:
-                raise left.error(
-                    "the | after this may mean or, or separate two formulas",
-                    "Write (p | q) for one clause, or (p) | (q) for two formulas.",
+    def script(self, text: str) -> Script:
+        rows = flattened(text, self._source, self._margin)
+        lines = [each for line in lines_of(rows, self._source) for each in entries(line)]
+        self._budget.spend(100 * len(lines))
+        first_line, lines = self._opening(lines, text)
+        statements: list[Statement] = []
+        numbered: list[Entry] = []
+        if is_refutation(lines, self._formula.atoms, self._conventions.form):
+            form, numbered = Form.RESOLUTION, list(self._entries(lines))
+        else:
+            statements = sequenced(self._statements(self._listing(lines)), self._margin)
+            form = form_of(statements, self._conventions)
+        found = tuple(statements), tuple(numbered), tuple(self._claims)
+        return Script(form, self._start, first_line, *found, self._blocks, self._margin)
+
+    @property
+    def _formula(self) -> Formula:
+        problem = self._start or self._given
+        return problem.cnf.formula() if problem else Formula()
+
+    def _scan(self, line: Passage, atoms: Collection[str]) -> Scan:
+        """Each word of a sentence may be compared with each other."""
+        scan = Scan.of(line, atoms)
+        self._budget.spend(300 + scan.word_count * (200 + 2 * scan.word_count))
+        return scan
+
+    def _opening(self, lines: list[Line], text: str) -> tuple[int, list[Line]]:
+        """Reads up to the formula, or up to the first step if that comes without one."""
+        atoms = self._formula.atoms
+        for at, line in enumerate(lines):
+            body, later = line.body, lines[at + 1 : at + _LOOK_AHEAD]
+            if re.match(r"[-\dcp]", body.text) and (dimacs := dimacs_start(lines, at, text)):
+                self._start, end = dimacs
+                return body.line, lines[end:]
+            if _HEADING.fullmatch(body.text):
+                self._margin.pass_over(body, None)
+                continue
+            scan = self._scan(body, atoms)
+            if state := state_in(body, False):
+                clauses, is_named, _ = clauses_in(Scan.of(state[1], atoms))
+                self._start = None if is_named else Problem(Cnf.of(clauses))
+                return body.line, lines[at:]
+            if is_step(line, later, scan, self._conventions):
+                return body.line, lines[at:]
+            if span := formula_in(body, later, atoms):
+                self._begin(scan, span)
+                return body.line, later + lines[at + _LOOK_AHEAD :]
+            self._claim(scan, claims := claims_in(scan, is_heading=True))
+            if not claims:
+                self._margin.pass_over(body)
+        if lines and not all(_HEADING.fullmatch(line.body.text) for line in lines):
+            raise lines[0].body.error("there is no formula, and no step", "Start with the formula.")
+        raise InputError(f"{self._source} is empty: a derivation starts with its formula")
+
+    def _begin(self, scan: Scan, span: Passage) -> None:
+        self._start = self._blocks.first(span)
+        self._has_connectives = not re.match(r"\\?[{\[]", span.text)
+        start = span.column - scan.passage.column
+        head, tail = scan.cut(0, start), scan.cut(start + len(span.text))
+        if name := re.search(r"(N_*+'*+)\s*+(?::?=|:)$", head.shape):
+            self._name = head.text[slice(*name.span(1))]
+        if "F" in tail.shape:
+            raise tail.passage.error("the formula has a line of its own")
+        self._claims += claims_in(scan, is_heading=True)
+        for part in (head, tail):
+            if part.word_count > 1:
+                self._margin.pass_over(part.passage)
+
+    def _claim(self, scan: Scan, claims: list[Claim]) -> None:
+        self._claims += claims
+        if claims and not PLAIN_VERDICT.fullmatch(scan.text):
+            self._margin.note(Liberty.SENTENCES, scan.passage.line)
+
+    def _entries(self, lines: Sequence[Line]) -> Iterator[Entry]:
+        atoms = self._formula.atoms or {
+            a for each in lines if (c := listed_clause(each)) for a in c.atoms
+        }
+        reader = StatementReader(self._lexicon, atoms, self._margin)
+        for line in lines:
+            scan = self._scan(line.body, atoms)
+            claims = claims_in(scan)
+            self._claim(scan, claims)
+            if claims:
+                scan = scan.cut(0, claims[0].start)
+            if entry := entry_of(evolve(line, body=scan.passage), reader):
+                yield entry
+
+    def _listing(self, lines: list[Line]) -> list[Line]:
+        """Takes the numbered clauses out from before the first step. Their numbers then count."""
+        atoms = self._formula.atoms
+        at = sum(1 for _ in takewhile(lambda line: _is_title(line, atoms), lines))
+        read = takewhile(lambda clause: clause is not None, map(listed_clause, lines[at:]))
+        listed = [clause for clause in read if clause is not None]
+        numbers = [line.number for line in lines[at : at + len(listed)]]
+        differs = self._start is not None and Formula(listed) != self._formula
+        if not listed or (differs and (numbers[0] != 1 or len(listed) == 1)):
+            return lines
+        first = lines[at].body
+        if numbers != list(range(1, len(listed) + 1)):
+            raise first.error("the clauses are not numbered 1, 2, 3 and so on")
+        if differs:
+            cause = "the numbered clauses are not those of the formula"
+            self._margin.slips.append(Slip(first.line, cause))
+        else:
+            self._has_connectives |= not first.text.startswith("{")
+            self._start = Problem(Cnf.of(listed))
+        return lines[:at] + lines[at + len(listed) :]
+
+    def _statements(self, lines: Sequence[Line]) -> list[Statement]:
+        formula = self._formula
+        self._blocks.start_from(formula, self._name)
+        reader = StatementReader(
+            self._lexicon, set(formula.atoms), self._margin, self._has_connectives
+        )
+        states = StateReader(reader, formula, (line.body for line in lines))
+        found: list[Statement] = []
+        for line in model_lines(lines, reader.atoms):
+            if plain := reader.plain(line):
+                found.append(plain)
+            elif state := state_in(line, states.has_begun):
+                claims = claims_in(self._scan(state[1], reader.atoms))
+                self._claims += claims
+                found += states.read(
+                    state[0], state[1].cut(0, claims[0].start or None) if claims else state[1]
                 )
-        return list(map(self._formula, parts))
+            else:
+                found += self._said(self._scan(line, reader.atoms), reader, not found)
+        return self._settled(found)
 
-    def _formula(self, span: Passage) -> Formula:
-        if span.text not in self._known:
-            self._known[span.text] = span.formula()
-        return self._known[span.text]
+    def _said(self, scan: Scan, reader: StatementReader, is_first: bool) -> list[Statement]:
+        """A verdict may share its line with the steps before it, and with the turn after it."""
+        claims = claims_in(scan, is_first and scan.word_count > 8) if scan.word_count else []
+        if not claims:
+            return reader.read(scan)
+        self._claim(scan, claims)
+        if PLAIN_VERDICT.fullmatch(scan.text):
+            return []
+        first, block = claims[0], reader.block_in(scan)
+        end = first.start or (first.word if ON_A_TRAIL.match(scan.text) else 0)
+        if block and block[0] < first.word and not re.match(r"\s*+is\b", scan.text[block[1] :]):
+            end = max(end, block[1])
+        elif re.match(r"(?i)is a|satisfies", scan.text[first.word :]):
+            end = 0  # what stands before it is the model
+        head = scan.cut(0, end)
+        link = _BEFORE_VERDICT.search(head.text, max(len(head.text) - 40, 0))
+        head = head.cut(0, link.start() if link else None)
+        steps = reader.read(head) if head.word_count < 3 or head.has_logic else []
+        steps = [each for each in steps if each.act is not Act.CASE or each.literals]
+        tail = scan.cut(claims[-1].word)
+        if first.result is Result.UNSAT and (turn := _TURN.search(tail.words)):
+            turns = [e for e in reader.read(tail.cut(turn.start())) if e.act is not Act.CONFLICT]
+            if turns:
+                self._claims.remove(first)
+                steps += [Statement(scan.passage, Act.VERDICT), *turns]
+        return steps
 
-
-def read_script(text: str, source: str, expected: Form | None = None) -> Script:
-    lines = list(dropwhile(lambda line: _HEADING.fullmatch(line.body.text), lines_of(text, source)))
-    if not lines:
-        raise InputError(f"{source} is empty: a derivation starts with its formula")
-    first_line, blocks, claim = lines[0].body.line, BlockReader(), None
-    verdict = _VERDICT.fullmatch(lines[-1].body.text)
-    if verdict and not re.search(rf"\b{verdict[1]}\b", lines[0].body.text):  # it may be an atom
-        last = lines.pop().body
-        comment = last.cut(verdict.start(2) if verdict[2] else len(last.text))
-        claim = Claim(Result(verdict[1].upper()), comment)
-    start, lines = _dimacs_start(lines, text)
-    form = _form(lines, expected)
-    if start is None and not _starts_without_formula(form, lines[0]):
-        start = blocks.first(lines.pop(0).body)
-    return Script(form, start, first_line, tuple(lines), claim, blocks)
-
-
-def labelled(line: Passage) -> tuple[Passage | None, Passage]:
-    """The label stands before a colon, or after the last brace: `by split p` or `(split p)`."""
-    *labels, body = line.split(":")
-    if len(labels) > 1:
-        example = rule_name(RuleKind.PROPAGATE) + " p: {{q}}"
-        raise labels[1].error("a line has one label", f"Write it as in {example}.")
-    if not labels and (found := _TRAILING.search(body.text, max(len(body.text) - 80, 0))):
-        return body.cut(*found.span(found.lastindex or 0)), body.cut(0, found.start())
-    return (labels[0] if labels else None), body
-
-
-def citation(span: Passage) -> Citation | None:
-    """The two line numbers after a clause, as in `{q} from 1, 2 on p`."""
-    found = _CITATION.search(span.text, max(len(span.text) - 80, 0))
-    clause = span.cut(0, found.start() if found else 0)
-    if found is None or not re.search(r'[\w"})\]□⊥∅◻☐]$', clause.text):
-        return None
-    if not found["mark"] and re.search(r"(?<!\w)\d+$", clause.text[-20:]):
-        return None  # these may all be atoms
-    pivot = span.cut(*found.span("pivot")) if found["pivot"] else None
-    return Citation(clause, (int(found["first"]), int(found["second"])), pivot)
-
-
-def _dimacs_start(lines: list[Line], text: str) -> tuple[Problem | None, list[Line]]:
-    def length(rest: list[Line]) -> int:
-        return len(list(takewhile(lambda line: _DIMACS_LINE.fullmatch(line.body.text), rest)))
-
-    header = length(lines)
-    if header == len(lines) or not _DIMACS_HEADER.fullmatch(lines[header].body.text):
-        return None, lines
-    end = header + 1 + length(lines[header + 1 :])
-    try:
-        return read_text("\n".join(text.split("\n")[: lines[end - 1].body.line])), lines[end:]
-    except InputError as error:
-        raise InputError(f"{lines[0].body.source}: {error}") from None
+    def _settled(self, statements: list[Statement]) -> list[Statement]:
+        """UNSAT before the next case, or of a branch by name, is no verdict on the formula."""
+        lines = [each.line for each in statements]
+        has_model = any(claim.result is Result.SAT for claim in self._claims)
+        claims, self._claims = self._claims, []
+        for claim in reversed(claims):
+            at = bisect(lines, claim.line)
+            turns = 0 < at < len(lines) and statements[at].act in _TURNS
+            is_local = turns or (claim.is_local and (at < len(lines) or has_model))
+            if claim.result is Result.UNSAT and is_local:
+                statements.insert(at, Statement(Passage("", self._source, claim.line), Act.VERDICT))
+            else:
+                self._claims.append(claim)
+        return statements
 
 
-def _form(lines: list[Line], expected: Form | None) -> Form:
-    if any(TRAIL_WORD.match(line.body.text) for line in lines[:2]):
-        return Form.CDCL
-    numbered = [line.body for line in lines if line.number is not None]
-    if any(map(citation, numbered)):
-        return Form.RESOLUTION
-    if expected is Form.RESOLUTION and numbered and not re.match(r"\{\s*\{", numbered[0].text):
-        return Form.RESOLUTION
-    clauses = [span for span in numbered[:2] if _ONE_LEVEL.fullmatch(span.text[:1000])]
-    return Form.RESOLUTION if len(clauses) == 2 else Form.BLOCKS
-
-
-def _starts_without_formula(form: Form, first: Line) -> bool:
-    if form is Form.RESOLUTION:
-        return first.number is not None
-    return TRAIL_WORD.match(first.body.text) is not None
+def _is_title(line: Line, atoms: Sequence[str]) -> bool:
+    return line.number is None and not Scan.of(line.body, atoms).has_logic

@@ -127,6 +127,12 @@ strong = Strategy(
 
 _later_techniques = (Lucky, Probe, Promote, Rephase, Sweep)
 
+preprocessing = Strategy(
+    "preprocessing",
+    [WatchedOneLiteral(), Purge(), _simplify],
+    "tuned's simplifications, without search",
+)
+
 standard = Standard(
     rules=(
         *(CleanUp(), OneLiteral(), PureLiteral(), Subsumption()),
@@ -140,6 +146,7 @@ standard = Standard(
     purge=Purge(),
     dpll=dpll,
     cdcl=cdcl,
+    preprocessing=preprocessing,
     cube_heuristic=LookAhead(),
     yielding=frozenset(
         [strong.name, *(each.name for each in (Recall, ReturnToRoot, *_later_techniques))]

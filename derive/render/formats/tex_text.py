@@ -4,6 +4,10 @@ from __future__ import annotations
 
 import re
 from itertools import groupby
+from string import ascii_letters
+from unicodedata import normalize
+
+from attrs import evolve
 
 from derive.render.document import Look, Phrase, Span, inert
 
@@ -13,6 +17,16 @@ _MATH |= {"\\": r"\backslash", "{": r"\{", "}": r"\}", "~": r"\sim", "*": r"\ast
 _ESCAPES = {sign: f"${command}$" for sign, command in _MATH.items()}
 _ESCAPES |= {sign: "\\" + sign for sign in "#%&_"} | {"[": "{[}", "]": "{]}", "\u00a0": "~"}
 _ESCAPES |= {sign: rf"\texttt{{\symbol{{{ord(sign)}}}}}" for sign in '$^"`'}
+_ACCENTS = dict(
+    zip("\u0300\u0301\u0302\u0303\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~.\"rHvc", strict=True)
+)
+_ESCAPES |= {
+    letter: rf"\{accent}{{{base}}}"
+    for base in ascii_letters
+    for mark, accent in _ACCENTS.items()
+    if len(letter := normalize("NFC", base + mark)) == 1
+}
+_ESCAPES |= {"ß": r"\ss{}", "ø": r"\o{}", "Ø": r"\O{}", "æ": r"\ae{}", "ł": r"\l{}", "Ł": r"\L{}"}
 _COLOURS = {
     Look.QUIET: "black!65",
     Look.GUIDE: "black!35",
@@ -24,6 +38,9 @@ _COLOURS = {
 }
 # A level stroke would hide the sign of negation. A macro could not be defined on a slide.
 _MARKS = {Look.GONE: r"\cancel", Look.NEW: r"\underline"}
+_WIDTHS = {r"\neg": 6.2, r"\mathit": 0, r"\mathrm": 0, r"\mathbin": 0, "=": 12, "@": 11, ",": 4.2}
+LINE = 11
+"""The height of a line on a slide, in points."""
 
 
 def prose(text: str) -> str:
@@ -47,6 +64,27 @@ def phrase(spans: Phrase) -> str:
 def length(spans: Phrase) -> int:
     """About how many characters wide it is set."""
     return sum(len(re.sub(r"\\[a-zA-Z]+ ?|[\\_{}]", _glyph, span.text)) for span in spans)
+
+
+def points(spans: Phrase) -> float:
+    """About how wide it is set on a slide."""
+    return sum(map(_points, spans))
+
+
+def unbroken(spans: Phrase) -> float:
+    """The same, of its widest piece that stays on one line."""
+    words = (
+        [span] if span.look in _MARKS else [evolve(span, text=w) for w in span.text.split(" ")]
+        for span in spans
+    )
+    return max((_points(word) for each in words for word in each), default=0)
+
+
+def _points(span: Span) -> float:
+    if not span.logic:
+        return 4.3 * len(span.text) + 6 * sum(c in _MATH for c in span.text)
+    signs = re.findall(r"\\[a-zA-Z]+|[^\\_{} ]|\\[{}]", span.text)
+    return sum(_WIDTHS.get(sign, 10 if len(sign) > 2 else 4.6) for sign in signs)
 
 
 def _glyph(found: re.Match[str]) -> str:
