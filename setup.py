@@ -31,9 +31,16 @@ __attribute__((cold)) void CPy_AddTraceback(const char *, const char *, int, PyO
 #else
 #define IN_BOUNDS(test) __builtin_expect(test, 1)
 #endif
+#ifdef __clang__
+#define RUNS_ONCE __attribute__((cold, optnone))
+#else
+#define RUNS_ONCE __attribute__((cold, optimize("O0")))
+#endif
 """
 BOUNDS_CHECK = r"^(    (\w+) = \(uint64_t\)\S+ < \(uint64_t\)\w+;\n    if )\(\2\) goto"
-PYTHON_ENTRY = r"^(?=PyObject \*CPyPy_\w+\(.*\{$|char CPyDef_\w+___top_level__\(void\) \{$)"
+PYTHON_ENTRY = r"^(?=PyObject \*CPyPy_\w+\(.*\{$)"
+MODULE_BODY = r"^(?=char CPyDef_\w+___top_level__\(void\) \{$)"
+PREFETCH = r"\nchar CPyDef_native___prefetch_\w+\(.*\{\n"
 SHORT_FUNCTION = r"^(?=[\w *]+CPyDef_(?!\w+___(init|top_level)__)\w+\(.*\{\n(?:[^}].*\n){,350}\})"
 
 
@@ -41,6 +48,8 @@ def add_hints(path: Path) -> None:
     source = path.read_text(encoding="utf-8")
     source = re.sub(BOUNDS_CHECK, r"\1(IN_BOUNDS(\2)) goto", source, flags=re.MULTILINE)
     source = re.sub(PYTHON_ENTRY, "__attribute__((cold)) ", source, flags=re.MULTILINE)
+    source = re.sub(MODULE_BODY, "RUNS_ONCE ", source, flags=re.MULTILINE)
+    source = re.sub(PREFETCH, r"\g<0> __builtin_prefetch(cpy_r_items.items + cpy_r_index);", source)
     source = re.sub(SHORT_FUNCTION, "inline ", source, flags=re.MULTILINE)
     path.write_text(PREAMBLE + source, encoding="utf-8")
 
@@ -72,7 +81,8 @@ def extensions() -> list[Extension]:
         return []
     from mypyc.build import mypycify
 
-    modules = mypycify(["--follow-imports=silent", *hot_modules()], group_name="derive.hot")
+    arguments = ["--follow-imports=silent", *hot_modules()]
+    modules = mypycify(arguments, group_name="derive.hot", debug_level="0")
     if os.name == "posix":
         add_hints(Path("build", "derive", "__native_hot.c"))
         for module in modules:
