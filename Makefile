@@ -26,8 +26,8 @@ $(VENV)/tools: pyproject.toml
 	touch $@
 
 # An extension module shadows its source, so an edit of a hot module needs a new build.
-$(VENV)/built: $(VENV)/tools setup.py $(HOT)
-	@echo 'Compiling the engine, which takes a few minutes.'
+$(VENV)/built: $(VENV)/tools setup.py mypyc.ini $(HOT)
+	@echo 'Compiling the engine, which takes a minute or two.'
 	@find derive rules -name '*.so' -delete
 	@$(BIN)/python setup.py --quiet build_ext --inplace
 	@$(BIN)/python -m compileall -q derive rules
