@@ -18,8 +18,8 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 # `make test &` and nohup ignore these, and the commands that tests interrupt would inherit that.
-for number, handler in (signal.SIGINT, signal.default_int_handler), (signal.SIGHUP, signal.SIG_DFL):
-    if signal.getsignal(number) is signal.SIG_IGN:
+for name, handler in ("SIGINT", signal.default_int_handler), ("SIGHUP", signal.SIG_DFL):
+    if (number := getattr(signal, name, None)) and signal.getsignal(number) is signal.SIG_IGN:
         signal.signal(number, handler)
 
 

@@ -1,5 +1,8 @@
 """The errors that a user can meet. Each message is complete without a traceback."""
 
+import errno
+import os
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -24,6 +27,19 @@ class OutputError(DeriveError):
 
 class ClosedPipeError(OutputError):
     """The reader of an output has gone away, as `head` does."""
+
+
+def is_closed_pipe(error: OSError) -> bool:
+    """Windows calls it an invalid argument, as it does a file name that it cannot have."""
+    is_invalid = error.errno == errno.EINVAL and error.filename is None
+    return isinstance(error, BrokenPipeError) or (sys.platform == "win32" and is_invalid)
+
+
+def cause_of(error: OSError) -> str | None:
+    """Windows says that permission is denied to open a folder."""
+    if sys.platform == "win32" and error.filename and os.path.isdir(error.filename):  # noqa: PTH112
+        return "Is a directory"
+    return error.strerror
 
 
 class BeyondResolution(DeriveError):

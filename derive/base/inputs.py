@@ -9,7 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import IO, Any, cast
 
-from derive.base.errors import InputError, LimitError
+from derive.base.errors import InputError, LimitError, cause_of
 from derive.base.pulse import pulse
 
 # Real proofs run to hundreds of GB, so no size marks a bomb. But they shrink less than this.
@@ -40,7 +40,7 @@ def open_input(
             raise InputError("standard input is closed")
         file = sys.stdin.buffer if path == "-" else Path(path).open("rb")  # noqa: SIM115
     except OSError as error:
-        raise InputError(f"cannot read {name}: {error.strerror}") from None
+        raise InputError(f"cannot read {name}: {cause_of(error)}") from None
     return expanded(file, name, max_bytes, flag, closes=path != "-")
 
 

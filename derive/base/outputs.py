@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Protocol, Self
 
 from derive.base.drafts import Draft
-from derive.base.errors import ClosedPipeError, OutputError
+from derive.base.errors import ClosedPipeError, OutputError, cause_of, is_closed_pipe
 
 StrPath = str | os.PathLike[str]
 COMPRESSED = (".gz", ".bz2", ".xz")
@@ -57,11 +57,14 @@ def refuse_overlap(outputs: Iterable[StrPath | None], inputs: Iterable[StrPath |
 
 def _identity(path: StrPath) -> object:
     """What links to one file have in common. None for a device, which can be shared."""
-    try:
-        status = Path(path).stat()
-    except OSError:
-        return os.path.realpath(path)
-    return None if stat.S_ISCHR(status.st_mode) else (status.st_dev, status.st_ino)
+    with suppress(OSError):
+        stream = 0 if path == "/dev/stdin" else _STREAMS.get(os.fspath(path))
+        status = Path(path).stat() if stream is None else os.fstat(stream)
+        if stat.S_ISCHR(status.st_mode):
+            return None
+        if status.st_ino:  # Windows has none for a pipe, nor on some network drives
+            return status.st_dev, status.st_ino
+    return os.path.normcase(os.path.realpath(path))
 
 
 class Output:
@@ -167,8 +170,8 @@ class Output:
         try:
             yield
         except OSError as error:
-            kind = ClosedPipeError if isinstance(error, BrokenPipeError) else OutputError
-            raise kind(f"cannot write {self.name}: {error.strerror}") from None
+            kind = ClosedPipeError if is_closed_pipe(error) else OutputError
+            raise kind(f"cannot write {self.name}: {cause_of(error)}") from None
 
 
 @contextmanager

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 Action = Callable[[], object]
+MOST_WORKERS = 61 if sys.platform == "win32" else sys.maxsize
+"""Windows waits for at most 63 things at once, and a pool has two of its own."""
 
 
 def forks() -> bool:
@@ -44,7 +46,7 @@ def process_pool(count: int, prepare: Action, orphaned: Action | None = None) ->
     from concurrent.futures import ProcessPoolExecutor
 
     context = multiprocessing.get_context("fork" if forks() else "spawn")  # a fork server listens
-    return ProcessPoolExecutor(count, context, _begin, (prepare, orphaned))
+    return ProcessPoolExecutor(min(count, MOST_WORKERS), context, _begin, (prepare, orphaned))
 
 
 def _begin(work: Action, orphaned: Action | None = None) -> None:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import gc
 import json
 import re
-import shlex
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -15,6 +14,7 @@ from attrs import evolve, fields_dict
 from click.core import ParameterSource
 
 from derive.base.inputs import input_name
+from derive.base.shell import command_line
 from derive.cli.help import Command
 from derive.cli.messages import StatusLine, inert, warn
 from derive.cli.options import (
@@ -117,7 +117,7 @@ def lemmas(**values: Any) -> int:
         subject = _subject(values)
         if isinstance(subject, Derivation | Script):
             findings = _judge(subject, input_name(path), selection, status)
-            command = _constant(shlex.join(["derive", "lemmas", path]))
+            command = _constant(command_line(["derive", "lemmas", path]))
         else:
             findings = _explore(selection, subject, values, status)
             command = _command(selection, take(Bounds, values), values["keep_going"])
@@ -198,7 +198,7 @@ def _command(selection: Selection, limits: Bounds, keep_going: bool) -> report.C
     for name in ("max_formulas", "max_new_atoms"):
         if getattr(limits, name) != getattr(Bounds(), name):
             words += [f"--{name.replace('_', '-')}", str(getattr(limits, name))]
-    return lambda formula: shlex.join([*words, "-e", formula_text(formula, Alphabet.ASCII)])
+    return lambda formula: command_line([*words, "-e", formula_text(formula, Alphabet.ASCII)])
 
 
 def _constant(command: str) -> report.Command:

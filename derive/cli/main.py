@@ -15,7 +15,8 @@ from typing import Any, NoReturn
 import click
 
 from derive import __version__
-from derive.base.errors import ClosedPipeError, DeriveError, explaining_librt
+from derive.base.errors import ClosedPipeError, DeriveError, explaining_librt, is_closed_pipe
+from derive.base.shell import expand_wildcards
 from derive.cli.messages import complain
 
 COMMANDS = (
@@ -49,7 +50,9 @@ class _Commands(click.Group):
         try:
             status = super().invoke(ctx)
             sys.stdout.flush()
-        except BrokenPipeError:
+        except OSError as error:
+            if not is_closed_pipe(error):
+                raise
             _abandon_output()
             return 0 if ctx.invoked_subcommand in _ONLY_PRINTING else _BROKEN_PIPE
         return status
@@ -104,6 +107,8 @@ def derive() -> None:
 
 def invoke(arguments: list[str] | None = None) -> int:
     """Runs a command, and turns every failure into one message and an exit status."""
+    if arguments is None:
+        arguments = expand_wildcards(sys.argv[1:])
     try:
         with explaining_librt():
             status = derive.main(arguments, "derive", standalone_mode=False)
@@ -125,7 +130,7 @@ def invoke(arguments: list[str] | None = None) -> int:
         return 2
     except OSError as error:
         _abandon_output()
-        if isinstance(error, BrokenPipeError):
+        if is_closed_pipe(error):
             return _BROKEN_PIPE
         failed = "cannot write the output" if error.errno in _WRITE_ERRORS else "system error"
         complain("error", f"{error.filename or failed}: {error.strerror or error}")
@@ -162,8 +167,8 @@ def main() -> NoReturn:
     codecs.register_error("derive", _in_ascii)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="derive")
-    _treat_as_interrupt("SIGTERM")
+            stream.reconfigure(errors="derive", newline="\n")  # equal bytes on every system
+    _treat_as_interrupt("SIGBREAK" if sys.platform == "win32" else "SIGTERM")
     _treat_as_interrupt("SIGHUP")
     gc.set_threshold(_YOUNG_OBJECTS)
     status = invoke()

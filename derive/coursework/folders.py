@@ -38,7 +38,7 @@ def new_folder(path: StrPath) -> Iterator[dict[str, str]]:
         yield texts
         for name, text in texts.items():
             (draft / name).parent.mkdir(exist_ok=True)
-            (draft / name).write_text(text, encoding="utf-8", errors="backslashreplace")
+            (draft / name).write_bytes(text.encode(errors="backslashreplace"))
         if target.exists():  # it may be a shell's working folder, so it has to stay
             for entry in list(draft.iterdir()):
                 entry.rename(target / entry.name)

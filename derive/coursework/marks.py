@@ -6,6 +6,7 @@ import csv
 import io
 import json
 import re
+import sys
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -21,6 +22,7 @@ _LOOKS = {Standing.VERIFIED: Look.GOOD, Standing.WRONG: Look.BAD, Standing.OTHER
 _MONTHS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
 _NOT_TEXT = re.compile(rf"[\W\d_]|(?:true|false)$|(?:{_MONTHS})[a-z]*\W*\d", re.I)
 _INNER_FORMULA = re.compile(r'(?<=;)(?=[\s"]*[-+=@])')  # where semicolons separate the cells
+_NOT_IN_A_STEM = re.compile(r'[/\\~:*?"<>|]' if sys.platform == "win32" else r"[/\\~]")
 
 
 def _remark(mark: Mark) -> str:
@@ -93,7 +95,7 @@ def feedback_files(marks: Iterable[Mark]) -> dict[str, str]:
     texts: dict[str, list[str]] = {}
     for mark in marks:
         if mark.name not in stems:
-            stem = re.sub(r"[/\\~]", "_", inert(mark.name)).encode()[:200].decode(errors="ignore")
+            stem = _NOT_IN_A_STEM.sub("_", inert(mark.name)).encode()[:200].decode(errors="ignore")
             uses[folded(stem)] += 1
             stems[mark.name] = stem + (f"~{n}" if (n := uses[folded(stem)]) > 1 else "")
         texts.setdefault(f"{stems[mark.name]}.txt", []).append(_feedback(mark))

@@ -13,6 +13,7 @@ from contextlib import ExitStack, suppress
 from enum import Enum, auto
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
+from derive.base.alarm import ALARM, cancel_alarm, set_alarm
 from derive.base.errors import Halted
 from derive.base.pulse import LISTENER
 from derive.trace.ending import Reason
@@ -22,7 +23,9 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
-INTERRUPTS = [each for each in signal.Signals if each.name in ("SIGINT", "SIGTERM", "SIGHUP")]
+INTERRUPTS = [
+    each for each in signal.Signals if each.name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
+]
 _GRACE_SECONDS = 0.2
 _TICK_SECONDS = 0.05
 _ECHO_SECONDS = 0.5
@@ -122,10 +125,10 @@ class Supervisor(ExitStack):
 
     def _set_alarm(self, seconds: float) -> None:
         """For work that has no pulse: a wait, a definition, or other interpreted code."""
-        if self._is_over or not hasattr(signal, "setitimer"):
+        if self._is_over or ALARM is None:
             return
-        if signal.getsignal(signal.SIGALRM) is signal.SIG_DFL:
-            self.callback(signal.signal, signal.SIGALRM, signal.signal(signal.SIGALRM, self._tick))
-            self.callback(signal.setitimer, signal.ITIMER_REAL, 0)
-        if signal.getsignal(signal.SIGALRM) == self._tick:
-            signal.setitimer(signal.ITIMER_REAL, min(max(seconds, 1e-6), 1e8), _TICK_SECONDS)
+        if signal.getsignal(ALARM) is signal.SIG_DFL:
+            self.callback(signal.signal, ALARM, signal.signal(ALARM, self._tick))
+            self.callback(cancel_alarm)
+        if signal.getsignal(ALARM) == self._tick:
+            set_alarm(seconds, _TICK_SECONDS)

@@ -6,13 +6,12 @@ import codecs
 import io
 import subprocess
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
 
 from attrs import evolve
 
-from derive.base.errors import DeriveError
+from derive.base.errors import DeriveError, is_closed_pipe
 from derive.solve.verification import Report
 from derive.trace.ending import Result
 
@@ -86,7 +85,10 @@ class _Tee(io.RawIOBase):
     def read_on(self, size: int = _CHUNK) -> bytes:
         data = self._source.read(size)
         text = self._decoder.decode(data, final=not data).encode()
-        with suppress(BrokenPipeError):  # the checker has stopped at a fault
+        try:
             while text:
                 text = text[self._copy.write(text) :]
+        except OSError as error:
+            if not is_closed_pipe(error):  # or else the checker has stopped at a fault
+                raise
         return data

@@ -114,7 +114,7 @@ def test_a_formula_may_start_with_a_minus_sign(cli):
         (["run", "-e", "{p, q}", "--strict"], "--strict"),
         (["run", *XOR, "--trace", "."], "Is a directory"),
         (["run", *XOR, "--trace", ""], "empty"),
-        (["run", *XOR, "--trace", "x" * 300], "too long"),
+        (["run", *XOR, "--trace", "x" * 300], "cannot write" if os.name == "nt" else "too long"),
         (["solve", *XOR, "--proof", "p.txt"], "--proof-format"),
         (["solve", *XOR, "--binary"], "--proof FILE"),
         (["show", __file__], "not a trace"),

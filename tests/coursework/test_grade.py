@@ -96,6 +96,7 @@ def test_links_and_pipes_are_not_opened(cli):
     assert [row["status"] for row in graded(cli, "f.txt")[0]] == [*["unreadable"] * 3, "verified"]
 
 
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no such file names")
 def test_names_stay_text(cli):
     guarded = ["=1+1", "+1", "-1", "@SUM(A1)", "007", "1e5", "TRUE", "mar1", " =1"]
     others = ['s "1", é', "s;=1", "s\n\x1b[2J"]

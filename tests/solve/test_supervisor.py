@@ -107,6 +107,7 @@ def test_setting_up_has_a_pulse_in_each_phase():
         (["entails"], 3, "unknown: stopped at the time limit"),
     ],
 )
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="needs named pipes")
 def test_the_time_limit_ends_the_wait_for_a_formula(cli, command, status, answer):
     os.mkfifo("silent")
     Path("t").write_text("old")
@@ -132,6 +133,7 @@ def test_a_warning_from_reading_names_the_caller():
 
 
 @pytest.mark.parametrize("method", ["observe", "finish"])
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
 def test_a_checker_that_lags_is_given_up_and_so_is_the_verdict(cli, monkeypatch, method):
     def hang(tracer, message):
         os.kill(os.getppid(), signal.SIGINT)

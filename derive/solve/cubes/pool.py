@@ -15,7 +15,7 @@ from shutil import rmtree
 from typing import BinaryIO, Protocol
 
 from derive.base.errors import DeriveError, OutputError
-from derive.base.processes import process_pool
+from derive.base.processes import MOST_WORKERS, process_pool
 from derive.solve.cubes.job import Job
 from derive.solve.cubes.pacing import Task
 from derive.solve.cubes.worker import perform
@@ -46,7 +46,7 @@ class Pool:
     """Parts come back as files: the pool would hang if a worker died within a long message."""
 
     def __init__(self, job: Job, count: int, spool: Path) -> None:
-        self._job, self._count, self._spool = job, count, spool
+        self._job, self._count, self._spool = job, min(count, MOST_WORKERS), spool
         self._others = set(multiprocessing.active_children())
         self._executor: Executor | None = None
         self._running: dict[Future[None], Path] = {}

@@ -31,7 +31,7 @@ def measured(
     waiting, running = deque(trials), dict[int, Attempt]()
     try:
         while waiting or running:
-            while waiting and len(running) < jobs:
+            while waiting and len(running) < min(jobs, processes.MOST_WORKERS):
                 number = waiting.popleft()
                 running[number] = Attempt(trials[number], warn)
             if not wait([each.answers for each in running.values()], _POLL_SECONDS):
