@@ -186,6 +186,14 @@ def run_as_asked(
     from derive.solve.cubes.execution import Parallelism, ParallelRun
 
     options = {"default": plan.strategy.name} | {k: values[k] for k in _PLAN_OPTIONS}
+    if values["checkpoint"]:
+        from derive.solve.cubes.checkpoint import rules_since
+
+        gained, lost = rules_since(values["checkpoint"], plan.strategy)
+        if gained or lost:  # it goes on with the rules that it began with
+            options["without"] = (*options["without"], *gained)
+            options["with_rules"] = (*options["with_rules"], *lost)
+            plan = make_plan(**options)
     with StatusLine() as status:
 
         def run(problem: Problem, supervisor: Supervisor) -> Outcome:

@@ -150,6 +150,8 @@ class Standard:
     cube_heuristic: Heuristic
     yielding: frozenset[str]
     """The names that came after the first release. A plug-in that has one of them keeps it."""
+    retired: tuple[str, ...]
+    """The rules that have left `tuned` since then."""
 
     @property
     def calculus(self) -> tuple[Rule, ...]:

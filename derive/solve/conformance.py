@@ -9,7 +9,7 @@ from attrs import frozen
 from derive.engine.blame import blaming
 from derive.engine.judge import StepJudge
 from derive.engine.registry import Registry, rule_name, standard
-from derive.engine.rule import Rule, RuleKind, goes_beyond, is_built_in
+from derive.engine.rule import Rule, RuleKind, is_built_in
 from derive.trace.blocks import Misplaced
 from derive.trace.derivation import Derivation
 from derive.trace.ending import Result
@@ -44,10 +44,22 @@ def check_rules(
     progress: Callable[[int], None] | None = None,
 ) -> Conformance:
     """For a derivation whose moves have been checked. `rules` go before the registry's."""
+    names = derivation.recording().rules
+    known = {name: registry.rules[name] for name in names if name in registry.rules}
+    given = {rule.name: rule for rule in rules}
+    found = _judged(derivation, known | given, progress)
+    certain = {
+        n: r for n, r in known.items() if not _may_be_namesake(r, derivation.header, registry)
+    }
+    if found.fault and certain != known:
+        return _judged(derivation, certain | given, progress)
+    return found
+
+
+def _judged(
+    derivation: Derivation, known: dict[str, Rule], progress: Callable[[int], None] | None
+) -> Conformance:
     recording = derivation.recording()
-    known = {name: registry.rules[name] for name in recording.rules if name in registry.rules}
-    known = {n: r for n, r in known.items() if not _is_namesake(r, derivation.header, registry)}
-    known |= {rule.name: rule for rule in rules}
     steps = len(recording)
     numbered = [*map(known.get, recording.rules)]
     judge = StepJudge(derivation.problem.cnf, numbered, steps, _may_get_stuck(derivation.header))
@@ -74,13 +86,14 @@ def _may_get_stuck(header: Header) -> bool:
     return header.strategy != standard().dpll.name or not needed.issubset(header.rules)
 
 
-def _is_namesake(rule: Rule, header: Header, registry: Registry) -> bool:
-    """Whether a plug-in had the name: ours would have made a trace of version 2."""
-    if not (is_built_in(rule) and goes_beyond(rule) and header.within_resolution):
+def _may_be_namesake(rule: Rule, header: Header, registry: Registry) -> bool:
+    """Whether the trace may be from version 0.1, where a plug-in could have the rule's name."""
+    later = standard().yielding
+    if not (is_built_in(rule) and rule.name in later and header.within_resolution):
         return False
     is_known = header.strategy in registry.strategies
     usual = registry.strategies[header.strategy].rule_names if is_known else ()
-    return rule.name not in usual and {rule.name, *usual} <= set(header.rules)
+    return rule.name not in usual or not later.intersection(usual).issubset(header.rules)
 
 
 def _first_fault(judge: StepJudge, chunk: bytes, names: list[str]) -> str | None:

@@ -21,6 +21,7 @@ from derive_rules.cdcl.assumptions import DecideAssumed, Recall
 from derive_rules.cdcl.backjump import Backjumping
 from derive_rules.cdcl.bump_reasons import BumpReasons
 from derive_rules.cdcl.decide import Deciding
+from derive_rules.cdcl.eager_subsumption import EagerSubsumption
 from derive_rules.cdcl.learn import Learning
 from derive_rules.cdcl.lucky import Lucky
 from derive_rules.cdcl.minimise import Minimise
@@ -30,6 +31,7 @@ from derive_rules.cdcl.propagate import WatchedOneLiteral
 from derive_rules.cdcl.reduce import Reduce
 from derive_rules.cdcl.rephase import Rephase
 from derive_rules.cdcl.restart import Restart, RestartNow, ReturnToRoot
+from derive_rules.cdcl.reuse_trail import ReuseTrail
 from derive_rules.cdcl.switch_mode import SwitchMode
 from derive_rules.cdcl.target_phase import TargetPhase
 from derive_rules.cdcl.vmtf import Vmtf
@@ -152,4 +154,5 @@ standard = Standard(
         [strong.name, *(each.name for each in (Recall, ReturnToRoot, *_later_techniques))]
         + [name for name in strong.rule_names if name not in tuned.rule_names]
     ),
+    retired=(EagerSubsumption.name, ReuseTrail.name),
 )

@@ -10,6 +10,9 @@ from pathlib import Path
 
 from derive.base.errors import DeriveError
 from derive.base.outputs import StrPath, writing
+from derive.engine.registry import standard
+from derive.engine.rule import is_built_in
+from derive.engine.strategy import Strategy
 from derive.logic.conversion import as_first_encoded
 from derive.logic.problem import Problem
 from derive.solve.cubes.job import Job, digest_of
@@ -68,6 +71,8 @@ class Checkpoint:
             theirs = None
         if not isinstance(theirs, dict) or theirs.get("format") != ours["format"]:
             raise DeriveError(f"{manifest} is damaged, or is not from a checkpoint")
+        if isinstance(theirs.get("rules"), list):  # where an added rule goes has changed since 0.1
+            theirs["rules"] = sorted(map(str, theirs["rules"]))
         differing = [key for key, value in ours.items() if theirs.get(key) != value]
         if "formula" in differing and len(differing) > 1:  # options may change it, before the split
             differing.remove("formula")
@@ -100,6 +105,16 @@ def as_encoded_for(folder: StrPath, problem: Problem) -> Problem:
     return earlier if earlier and digest_of(earlier.cnf) == noted(folder, "formula") else problem
 
 
+def rules_since(folder: StrPath, strategy: Strategy) -> tuple[list[str], list[str]]:
+    """The rules that the strategy has gained, and lost, if the checkpoint is of version 0.1."""
+    theirs, known = noted(folder, "rules"), standard()
+    gained = [r.name for r in strategy.rules if r.name in known.yielding and is_built_in(r)]
+    if not isinstance(theirs, list) or noted(folder, "strategy") != strategy.name:
+        return [], []
+    lost = [name for name in known.retired if name in theirs and name not in strategy.rule_names]
+    return [name for name in gained if name not in theirs], lost
+
+
 def _description(job: Job) -> dict[str, object]:
     plan = job.plan()
     return {
@@ -107,7 +122,7 @@ def _description(job: Job) -> dict[str, object]:
         "version": job.version,
         "formula": job.formula_digest,
         "strategy": plan.strategy.name,
-        "rules": list(plan.strategy.rule_names),
+        "rules": sorted(plan.strategy.rule_names),
         **{name: job.options.get(name) for name in ("order", "heuristic", "seed", "cut")},
         "max-clauses": plan.limits.max_clauses,
         "plug-ins": [hashlib.sha256(source).hexdigest() for _, source in job.plugins],

@@ -45,9 +45,7 @@ class LuckyGuess(Stepper):
         if self._has_tried or store.trail.level:
             return False
         self._has_tried = phases.probing = True
-        is_lucky = (
-            any(self._tries(sign, direction) for direction in (1, -1) for sign in (0, 1))
-        )
+        is_lucky = any(self._tries(sign, direction) for direction in (1, -1) for sign in (0, 1))
         if is_lucky:
             phases.copy_trail(phases.saved, 0, store.trail.size)
         self._back_to(0)
