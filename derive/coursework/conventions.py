@@ -196,6 +196,8 @@ def conventions_of(
         if not isinstance(given.get(key, False), bool):
             raise DeriveError(f"{key} must be true or false, without quotes")
     form = _choice(given, "form", list(Form))
+    if form == Form.CDCL:
+        given.setdefault("backjump", "lowest")
     polarity = _choice(given, "polarity", ["true", "false"])
     cut = _choice(given, "cut", list(Cut))
     conventions = Conventions(
@@ -225,7 +227,7 @@ def _implied_by(strategy: Strategy) -> dict[str, Any]:
     if strategy.rule_for(RuleKind.LEARN):
         if set(strategy.rule_names) != set(standard().cdcl.rule_names):
             raise DeriveError(f"the strategy {strategy.name} has no hand-written form; cdcl has")
-        return {"form": Form.CDCL, "priority": True, "cut": Cut.FIRST_UIP, "backjump": "lowest"}
+        return {"form": Form.CDCL, "priority": True, "cut": Cut.FIRST_UIP}
     names = [rule.name for rule in strategy.rules if has_definition(rule)]
     at_once = strategy.search is not None
     return {"form": Form.BLOCKS, "rules": names, "priority": True, "split_assigns": at_once}
