@@ -7,6 +7,7 @@ from importlib import import_module
 
 from derive.coursework.conventions import Conventions, Form
 from derive.coursework.exercises import Exercise, solve
+from derive.coursework.liberties import Liberty
 from derive.engine.choices import Cut
 from derive.engine.registry import rule_name
 from derive.engine.rule import RuleKind
@@ -25,7 +26,7 @@ _TASKS = {
 }
 _LAYOUTS = {
     Form.BLOCKS: "Then write the block after each step on a line of its own, with | between its "
-    "formulas. A closed branch stays in the block. You may name the rule. Stop when a formula is "
+    "formulas. You may name the rule. Stop when a formula is "
     "empty, or every formula holds the empty clause.",
     Form.CDCL: "Then write a line for each {}, {}, conflict, {} and {}. Stop "
     "when every clause is satisfied, or at a conflict on level 0.",
@@ -37,6 +38,8 @@ _CUTS = {
     Cut.FIRST_UIP: "Learn the first-UIP cut.",
     Cut.DECISIONS: "Learn the negated decisions that the conflict depends on.",
 }
+_SHORTCUTS = Liberty.CASES, Liberty.DOTS, Liberty.OMISSIONS
+_UNIT = "on which the learned clause is unit"
 _EXAMPLES = {
     Form.BLOCKS: Formula.of(["a", "b"], ["-a", "-b"]),
     Form.CDCL: Formula.of(["a", "b"], ["-a", "b"], ["a", "-b"], ["-a", "-b"]),
@@ -74,6 +77,7 @@ class Sheets:
             f"{self._layout()} For another formula, it could read:",
         )
         yield Table(["example"], [[say(_typed(line))] for line in self._example], verbatim=True)
+        yield sentence(_liberties(self._form, self._conventions.forbid))
 
     def solution(self, exercise: Exercise) -> Iterator[Part]:
         derivation = exercise.solution.derivation
@@ -105,6 +109,7 @@ class Sheets:
             yield say("A conflict goes before propagation, and propagation before a decision.")
         if is_cdcl:
             yield say(_CUTS[course.cut])
+            yield say(f"Return to {'the lowest' if course.backjump else 'any'} level {_UNIT}.")
         yield from self._choices(formula, pen)
         if rule_name(RuleKind.SPLIT) in course.rule_names and not is_cdcl:
             at_once = "may assign its literal at once"
@@ -120,6 +125,20 @@ class Sheets:
         firsts = [first for atom in atoms if (first := course.first_branch(atom))]
         if firsts and (self._form is Form.CDCL or rule_name(RuleKind.SPLIT) in course.rule_names):
             yield say("Try these signs first: ", joined(map(pen.assignment, firsts)), ".")
+
+
+def _liberties(form: Form, forbidden: frozenset[Liberty]) -> str:
+    """Each that is forbidden, and of the others those that save the most writing."""
+    useful = [Liberty.SENTENCES, *(_SHORTCUTS if form is Form.BLOCKS else ())]
+    lists = {
+        "Allowed": [each for each in useful if each not in forbidden],
+        "Not allowed": [each for each in Liberty if each in forbidden],
+    }
+    return " ".join(
+        f"{head}: {'; '.join(each.meaning.split(';')[0] for each in liberties)}."
+        for head, liberties in lists.items()
+        if liberties
+    ).replace("‖", "||")
 
 
 def _typed(line: str) -> str:

@@ -168,3 +168,12 @@ def test_latex_compiles_whatever_the_title(cli, strategy):
     Path("sheet.tex").write_text(done.out)
     command = [program("pdflatex"), "-interaction=batchmode", "-halt-on-error", "sheet.tex"]
     assert subprocess.run(command, capture_output=True).returncode == 0
+
+
+def test_a_sheet_states_the_backjump_and_the_liberties(cli):
+    assert "Return to the lowest level" in cli("exercise", "--strategy", "cdcl").out
+    Path("any.toml").write_text('strategy = "cdcl"\nbackjump = "any"')
+    assert "Return to any level" in cli("exercise", "--course", "any.toml").out
+    Path("strict.toml").write_text('strategy = "dpll"\nforbid = ["omissions"]')
+    allowed, _, forbidden = cli("exercise", "--course", "strict.toml").out.partition("Not allowed")
+    assert "by cases" in allowed and "leaving out" not in allowed and "leaving out" in forbidden
