@@ -14,6 +14,7 @@ from attrs import evolve
 from derive.base.errors import DeriveError, InputError
 from derive.base.inputs import input_name
 from derive.base.outputs import Output, StrPath
+from derive.coursework.documents import is_document, read_transcript
 from derive.logic.problem import Problem
 from derive.proof.checking.detection import Kind, kind_of, unchecked_format
 from derive.solve.verification import Report, verify_certificate, verify_trace
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
     from derive.render.dialect import Dialect
 
 DERIVATIONS = {"trace": Kind.TRACE, "handwritten": Kind.HANDWRITTEN}
+_DOCUMENT_BYTES = 1 << 21
 _BY_HAND = re.compile(
     rb"(?im)^(?![cv]\s)(?:.{0,40}(?:\{ *\{|= *[01] *@|\xe2\x80\x96|\xe2\x88\xa7)"
     rb"|[ \t\d.)]*+(?:decide|propagate|split|one.literal|unit|pure|case)[-a-z ]* [-~\xc2\xac]*+\w)"
@@ -50,6 +52,9 @@ def check_file(
     name, has_course = input_name(path), course is not None or strategy is not None
     if has_course and kind not in (None, *DERIVATIONS):
         raise DeriveError("a course is for derivations, not for a solver's proof or model")
+    if is_document(name) and kind in (None, "handwritten"):
+        refuse_conversion(to_lrat)
+        return _check_document(path, read_problem(), plugins, course, strategy, rules)
     with open_certificate(path, limits) as stream:
         found = _kind(stream.peek())
         # Under a course, a trace counts as the lines that it stands for.
@@ -83,6 +88,25 @@ def check_file(
             raise _no_trace(name, found)
         progress = _counting(show, "{:,} steps checked")
         return verify_trace(stream, name, Registry(plugins), problem, rules, progress, limits)
+
+
+def _check_document(
+    path: StrPath,
+    problem: Problem | None,
+    plugins: Iterable[StrPath],
+    course: StrPath | None,
+    strategy: str | None,
+    rules: Iterable[Rule],
+) -> Report:
+    from derive.coursework.assessment import assess
+    from derive.coursework.conventions import load_conventions
+    from derive.coursework.uploads import open_file
+    from derive.engine.registry import Registry
+
+    conventions = load_conventions(course, Registry(plugins), rules, strategy)
+    with open_file(Path(path), input_name(path)) as file:
+        page = read_transcript(file, input_name(path), _DOCUMENT_BYTES)
+    return page.annotated(assess(page.text, input_name(path), conventions, problem))
 
 
 def refuse_conversion(to_lrat: StrPath | None) -> None:

@@ -6,7 +6,6 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from pathlib import Path
-from typing import IO
 
 from attrs import evolve, frozen
 
@@ -14,12 +13,11 @@ from derive.base.errors import DeriveError, InputError
 from derive.base.inputs import expanded
 from derive.coursework.assessment import Allowance, assess, assess_stream
 from derive.coursework.conventions import Conventions
-from derive.coursework.findings import Assessment, Standing, brief, listed
+from derive.coursework.documents import is_document, read_transcript
+from derive.coursework.findings import Assessment, Standing, listed
 from derive.coursework.folders import CLASS, FORMULAS, entries, folded, stem
-from derive.coursework.richtext import Transcript
 from derive.coursework.roster import Attribution, Roster
 from derive.coursework.students import ACCOUNTS, Student
-from derive.coursework.text import read_stream
 from derive.coursework.uploads import Upload, sender_of
 from derive.logic.literal import natural_key
 from derive.logic.problem import Problem
@@ -172,41 +170,22 @@ def _assessed(answer: Submission, conventions: Conventions, allowance: Allowance
         return _unmarked(Standing.MISSING, "no answer was handed in")
     if answer.problem is None:
         return _unmarked(Standing.NO_EXERCISE, answer.doubt)
-    source, page = answer.file.path.as_posix(), None
+    source = answer.file.path.as_posix()
     try:
         with answer.file.open() as file:
-            if (page := _transcript(file, source, allowance.bytes)) is None:
+            if not is_document(source):
                 with expanded(file, source) as stream:
                     return assess_stream(stream, source, conventions, answer.problem, allowance)
-        found = assess(page.text, source, conventions, answer.problem, allowance)
+            page = read_transcript(file, source, allowance.bytes)
+        try:
+            found = assess(page.text, source, conventions, answer.problem, allowance)
+        except DeriveError as error:
+            found = _unmarked(Standing.UNREADABLE, str(error))
+        return page.annotated(found)
     except DeriveError as error:
-        found = _unmarked(Standing.UNREADABLE, str(error))
+        return _unmarked(Standing.UNREADABLE, str(error))
     except (MemoryError, RecursionError):
-        found = _unmarked(Standing.UNREADABLE, f"{source} is too large to check")
-    if page is None:
-        return found
-    return evolve(found, warnings=(*found.warnings, *page.notes, *(() if found else _shown(page))))
-
-
-def _transcript(file: IO[bytes], source: str, max_bytes: int) -> Transcript | None:
-    """Of a file that is more than plain text. Its reader is loaded only then."""
-    if source.lower().endswith(".docx"):
-        from derive.coursework.word import read_document
-
-        return read_document(file, source, max_bytes)
-    if source.lower().endswith((".html", ".htm")):
-        from derive.coursework.webtext import read_page
-
-        return read_page(read_stream(expanded(file, source), source, max_bytes), source)
-    return None
-
-
-def _shown(page: Transcript) -> Iterator[str]:
-    """The feedback counts lines, which the student's editor does not."""
-    yield "It was read as:"
-    lines = [(n, line) for n, line in enumerate(page.text.split("\n"), 1) if line.strip()]
-    yield from (f"{number:4}  {brief(line)}" for number, line in lines[:200])
-    yield "  ..." * (len(lines) > 200)
+        return _unmarked(Standing.UNREADABLE, f"{source} is too large to check")
 
 
 def _unmarked(status: Standing, reason: str) -> Assessment:

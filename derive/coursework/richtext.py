@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from derive.base.errors import InputError
-from derive.coursework.findings import listed
+from derive.coursework.findings import Assessment, brief, listed
 
 MAX_INDENT = 80  # columns
 _GAP = re.compile("\0([^\0]*)\0")  # neither XML nor text has this character
@@ -22,6 +22,17 @@ _ROMAN = ("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix")
 class Transcript:
     text: str
     notes: tuple[str, ...] = ()
+
+    def annotated(self, found: Assessment) -> Assessment:
+        shown = () if found else self._shown()
+        return evolve(found, warnings=(*found.warnings, *self.notes, *shown))
+
+    def _shown(self) -> Iterator[str]:
+        """The feedback counts lines, which the student's editor does not."""
+        yield "It was read as:"
+        lines = [(n, line) for n, line in enumerate(self.text.split("\n"), 1) if line.strip()]
+        yield from (f"{number:4}  {brief(line)}" for number, line in lines[:200])
+        yield from ["  ..."] * (len(lines) > 200)
 
 
 def gap(what: str) -> str:

@@ -95,10 +95,14 @@ def _file(folder: Path, path: Path) -> IO[bytes]:
     # A link could bring the key in, or quote any file in the feedback. A pipe would never end.
     if os.path.islink(folder / path) or not os.path.isfile(folder / path):  # noqa: PTH113, PTH114
         raise InputError(f"{path.as_posix()} is not an ordinary file")
+    return open_file(folder / path, path.as_posix())
+
+
+def open_file(path: Path, source: str) -> IO[bytes]:
     try:
-        return (folder / path).open("rb")
+        return path.open("rb")
     except OSError as error:
-        raise InputError(f"cannot read {path.as_posix()}: {error.strerror}") from None
+        raise InputError(f"cannot read {source}: {error.strerror}") from None
 
 
 def _path(member: zipfile.ZipInfo) -> Path:

@@ -5,12 +5,14 @@ from __future__ import annotations
 import io
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from functools import cached_property, lru_cache
 from typing import IO, Any
 
-import docx
 from docx.opc.constants import RELATIONSHIP_TYPE as Related
+from docx.opc.pkgreader import PackageReader
 from docx.oxml.ns import nsmap, qn
+from docx.oxml.parser import parse_xml
 
 from derive.base.errors import DeriveError, InputError, LimitError
 from derive.coursework.findings import brief
@@ -56,12 +58,12 @@ def read_document(file: IO[bytes], source: str, max_bytes: int) -> Transcript:
                 require_plain(member, source)
             if sum(member.file_size for member in archive.infolist()) > _MARKUP * max_bytes:
                 raise LimitError(f"{source}: it expands to more than {_MARKUP * max_bytes:,} bytes")
-        document = docx.Document(io.BytesIO(data))
-        lines = list(_Reader(document).lines(document.element.body))
+        body, parts = _parts(data)
+        lines = list(_Reader(dict(parts)).lines(body))
         notes = [
-            f"passed over the {_MARGINS[link.reltype]}: {brief(text, 80)}"
-            for link in document.part.rels.values()
-            if link.reltype in _MARGINS and (text := _text(link.target_part.element).strip())
+            f"passed over the {_MARGINS[kind]}: {brief(text, 80)}"
+            for kind, xml in parts
+            if kind in _MARGINS and (text := _text(parse_xml(xml)).strip())
         ]
     except (DeriveError, MemoryError):
         raise
@@ -75,15 +77,34 @@ def read_document(file: IO[bytes], source: str, max_bytes: int) -> Transcript:
     return found
 
 
+def _parts(data: bytes) -> tuple[Node, list[tuple[str, bytes]]]:
+    """The body, and the parts that it links to by their kind. Few of them ever need parsing."""
+    package = PackageReader.from_file(io.BytesIO(data))  # type: ignore[no-untyped-call]
+    xml = {name: blob for name, _, _, blob in package.iter_sparts()}
+    links = [(owner, link) for owner, link in package.iter_srels() if not link.is_external]
+    main = next(k.target_partname for _, k in links if k.reltype == Related.OFFICE_DOCUMENT)
+    parts = [(link.reltype, xml[link.target_partname]) for owner, link in links if owner == main]
+    return _find(parse_xml(xml[main]), "w:body"), parts
+
+
+@lru_cache(4)  # a class's documents often come from one template
+def _children(xml: bytes | None) -> list[Node]:
+    return list(parse_xml(xml)) if xml else []
+
+
 class _Reader:
-    def __init__(self, document: Any) -> None:
-        self._styles = {each.get(qn("w:styleId")): each for each in document.styles.element}
-        links = [each for each in document.part.rels.values() if each.reltype == Related.NUMBERING]
-        nodes = [node for link in links for node in link.target_part.element]
+    def __init__(self, parts: Mapping[str, bytes]) -> None:
+        self._parts = parts
+        nodes = _children(parts.get(Related.NUMBERING))
         self._lists = {each.get(qn("w:numId")): each for each in nodes if _tag(each) == "num"}
         self._schemes = {each.get(qn("w:abstractNumId")): each for each in nodes}
         self._counts: dict[str | None, dict[int, int]] = {}
         self._begun: set[tuple[str | None, int]] = set()
+
+    @cached_property
+    def _styles(self) -> dict[str, Node]:
+        nodes = _children(self._parts.get(Related.STYLES))
+        return {each.get(qn("w:styleId")): each for each in nodes}
 
     def lines(self, parent: Node) -> Iterator[str]:
         for node in parent:
@@ -100,6 +121,8 @@ class _Reader:
         text = _text(node)
         if not text and _find(node, "w:pPr/w:rPr/w:del") is not None:
             return []
+        if _find(node, "w:pPr") is None:
+            return (text if text.strip() else "").expandtabs(4).split("\n")
         layers, name = [node], _value(node, "w:pPr/w:pStyle")
         while name and name in self._styles and len(layers) < 20:
             layers.append(self._styles[name])
@@ -183,6 +206,8 @@ def _text(node: Node) -> str:
 
 def _run(node: Node) -> str:
     text = "".join(map(_text, node))
+    if _find(node, "w:rPr") is None:
+        return text
     for effect, what in (("strike", "struck-out"), ("dstrike", "struck-out"), ("vanish", "hidden")):
         switch = _find(node, f"w:rPr/w:{effect}")
         if switch is not None and switch.get(qn("w:val")) not in ("0", "false", "off") and text:

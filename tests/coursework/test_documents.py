@@ -9,6 +9,7 @@ from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
 from docx.shared import Inches
 
+import derive
 from derive.base.errors import DeriveError
 from derive.coursework.webtext import read_page
 from derive.coursework.word import read_document
@@ -182,3 +183,15 @@ def test_online_text(html, text):
 def test_nothing_in_online_text_is_skipped(html, words):
     with pytest.raises(DeriveError, match=words):
         read_page(html, "a.html")
+
+
+def test_check_reads_a_document_as_grade_does(cli):
+    Path("right.docx").write_bytes(saved(typed(RIGHT)))
+    Path("slip.DOCX").write_bytes(saved(typed(SLIP)))
+    Path("damaged.docx").write_text(RIGHT)
+    assert cli("check", "-e", FORMULA, "right.docx").out.endswith("s VERIFIED\n")
+    assert derive.check("right.docx").status == "verified"
+    slip = cli("check", "slip.DOCX")
+    assert slip.out.endswith("s NOT VERIFIED\n") and "It was read as:" in slip.err
+    assert "is not a Word document" in cli("check", "damaged.docx").err
+    assert "cannot read absent.docx" in cli("check", "absent.docx").err
