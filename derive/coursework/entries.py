@@ -88,7 +88,9 @@ def entry_of(line: Line, reader: StatementReader) -> Entry | None:
         if _USUAL.sub("", found[1].text):
             margin.pass_over(found[1], Liberty.WORDING)
         return found[0]
-    is_short = words < 3 or line.number is not None or re.search("[FU]", scan.shape)
+    is_short = (
+        words < 3 - scan.is_only_empty or line.number is not None or re.search("[FU]", scan.shape)
+    )
     derives = re.search("[KEB]", scan.shape) and _DERIVES.search(scan.words)
     has_clause = line.number is not None or _EMPTY.search(body.text)
     cites = has_clause and len(_NUMBERS.findall(body.text)) > 1

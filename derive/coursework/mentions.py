@@ -103,6 +103,11 @@ class Scan:
         atoms = (self.text[each.start() : each.end()] for each in _LITERAL.finditer(self.shape))
         return bool(re.search("[FKEBUC∧‖]", self.shape)) or not all(map(str.isdigit, atoms))
 
+    @property
+    def is_only_empty(self) -> bool:
+        """Whether it mentions nothing but an empty set, as in `we reached □`."""
+        return not re.search("[aFKUC]", self.shape)
+
     def cut(self, start: int, end: int | None = None) -> Scan:
         part = self.passage.cut(start, end)
         start = part.column - self.passage.column

@@ -29,7 +29,8 @@ LEVEL = re.compile(
 _FILLER = r"[^\w•]++|\d++[a-z]?\b(?! conflict)|" + any_of(
     "we i now then next first finally again so and thus hence therefore can must also have_to have "
     "get let['’]s let_us apply applying use using do by via after the an? step rule this gives "
-    "there_is another new left right second other last"
+    "there_is another new left right second other last (?:it_follows|means)(?:_that)? "
+    "(?:deduce|infer|derive|conclude)(?:_that)?"
 )
 LEADING = re.compile(rf"(?i)(?:{_FILLER})*+")
 """What may stand before the keyword of a step."""
@@ -49,14 +50,17 @@ TURNS = re.compile(
     + r"(?:[- ]hand)? (?:branch|case|formula|side|one)\b(?!\s+(?:is|has|holds|contains|clos))"
 )
 _BEFORE_VALUE = re.compile(rf"(?i)(?:{_FILLER}|{any_of('for with from clause reason')})*+")
+_IS_FALSE = re.compile(rf"(?i)(?:{_FILLER}|clause)*+(?:is|becomes)(?: now)? false(?: now)?[.!]?")
 _BEFORE_KEYWORD = re.compile(rf"(?i)(?:\W++|{any_of('is are now an? by via the also as from')})*+")
 _LEADS_TO = re.compile(
     rf"(?:[:→⇒]|[-=]>|{any_of('so gives get forces implies hence set is')})\s*+$"
 )
 _NUMBER = re.compile(
     rf"(?i)(?:{any_of('clause by from because(?:_of)? reason antecedent using via')}[\s:(]*+"
-    r"|\((?=\d+\)))(\d{1,9})\b"
+    r"|[(\[](?=\d+[)\]]))(\d{1,9})\b"
 )
+_BY = re.compile(any_of("by from because"))
+_UNIT_REASON = re.compile(rf"(?i){any_of('reason antecedent')}[\s:=(]*+([-~!¬]?•++)\)?\s*+$")
 _SAME_CLAUSE = re.compile(r"(?i)[\s=:(),\[]*+(?:as |clause |i\.e\. )?")
 _CASE_NUMBER = re.compile(r"\s*+(\d[\d.]*+[a-z]?|[A-Z]|[IVX]++)(?=\s*+(?:[:(,.]|$)|\s++[^\s=])")
 _REMARK = re.compile(
@@ -115,6 +119,8 @@ class PhraseReader:
                 self.margin.pass_over(place)
             return Statement(place, Act.CASE, literals=rows[-1].literals if rows else ())
         bare, clauses = _without_clause(scan)
+        if clauses and _IS_FALSE.fullmatch(bare.words):
+            return Statement(place, Act.CONFLICT, clauses=clauses, level=level)
         row = next(iter(bare.values()), None)
         if row is None or not _BEFORE_VALUE.fullmatch(bare.words, 0, row.start):
             return None
@@ -213,8 +219,11 @@ class PhraseReader:
             self.margin.pass_over(rest.passage.cut(0, keyword.start))
         if found.level is not None and act not in (Act.BACKJUMP, Act.BACKTRACK):
             self.margin.note(Liberty.VALUES, found.line)
-        is_usual = keyword.start == 0 and act in (Act.RULE, Act.BACKTRACK) and not found.clauses
-        is_usual = is_usual or (keyword.start == 0 and keyword.is_usual)
+        if found.clauses and act in (*SETS, Act.BACKTRACK):
+            is_usual = keyword.is_usual and bool(_BY.search(rest.words))
+        else:
+            is_usual = keyword.is_usual or act in (Act.RULE, Act.BACKTRACK)
+        is_usual &= keyword.start == 0
         if not (is_usual or self.is_label or act is Act.CASE or found.level is not None):
             self.margin.note(Liberty.WORDING, found.line)
         is_wordy = words >= 2 - (act is Act.LEARN) or (not leads and _DESCRIBES.search(rest.words))
@@ -280,6 +289,8 @@ def _without_clause(scan: Scan, is_new: bool = False) -> tuple[Scan, tuple[Claus
     for number in _NUMBER.finditer(scan.words):
         named.append((int(number[1]), *number.span(1)))
         rest = rest.without(*number.span(1))
+    if (unit := _UNIT_REASON.search(rest.words)) and "a" in rest.shape[slice(*unit.span(1))]:
+        named.append((rest.passage.cut(*unit.span(1)).clause(), *unit.span(1)))
     named = sorted([*named, *rest.clauses()], key=lambda each: each[1])
     first = named[:1]
     if len(named) > 1 and isinstance(named[0][0], int) != isinstance(named[1][0], int):

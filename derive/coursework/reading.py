@@ -59,6 +59,7 @@ _GIVES = re.compile(
 _RULE_AND_LITERAL = re.compile(r"([\w-]+) ([-~¬]?)(\w+):")
 _LABEL = re.compile(r"(?:[^:(\[]++|:=|[(\[][^:)\]]*+[)\]])*+:\s*+")
 _FACT = re.compile(r"satisfies ((?:C\d{1,9}(?:, |$))++)|C(\d{1,9}) is cut to (.+)")
+_REASON = re.compile(rf"(?i){any_of('reason antecedent because because_of by from')}\W*$")
 _ARROW = re.compile(r"(?:→|⇒|[-=]>)_*+")
 
 
@@ -172,6 +173,8 @@ class StatementReader:
             return bool(re.search("[∧&|K]", shape)) or not (
                 is_step or re.search("[CK]", scan.shape)
             )
+        if _REASON.search(head.words[-30:]) and not re.search("[∧&,]", shape):
+            return False
         named = {literal for row in head.values() for literal in row.literals}
         if re.fullmatch(r"K_*+", shape) and named & set(scan.passage.cut(start, end).clause()):
             return False
@@ -249,7 +252,7 @@ class StatementReader:
 
     def _pass_over(self, scan: Scan, is_label: bool, is_whole: bool) -> None:
         """A sentence may mention a literal or a clause. A few words with one are a step."""
-        is_sentence = scan.word_count >= 3 or OBSERVES.search(scan.words)
+        is_sentence = scan.word_count >= 3 - scan.is_only_empty or OBSERVES.search(scan.words)
         if (
             not is_label
             and scan.has_logic

@@ -25,6 +25,7 @@ from derive.coursework.opening import (
     is_step,
     listed_clause,
 )
+from derive.coursework.phrases import PLAIN
 from derive.coursework.reading import StatementReader
 from derive.coursework.sequencing import form_of, sequenced
 from derive.coursework.shown import BlockReader
@@ -32,7 +33,7 @@ from derive.coursework.statements import Margin, Statement
 from derive.coursework.states import StateReader, clauses_in, state_in
 from derive.coursework.tables import flattened
 from derive.coursework.text import Line, Passage, lines_of
-from derive.coursework.verdicts import PLAIN_VERDICT, Claim, claims_in, model_lines
+from derive.coursework.verdicts import PLAIN_VERDICT, Claim, claims_in, model_lines, with_replies
 from derive.coursework.words import Act, any_of
 from derive.logic.cnf import Cnf
 from derive.logic.formula import Formula
@@ -105,7 +106,7 @@ class _ScriptReader:
         rows = flattened(text, self._source, self._margin)
         lines = [each for line in lines_of(rows, self._source) for each in entries(line)]
         self._budget.spend(100 * len(lines))
-        first_line, lines = self._opening(lines, text)
+        first_line, lines = self._opening(with_replies(lines), text)
         statements: list[Statement] = []
         numbered: list[Entry] = []
         if is_refutation(lines, self._formula.atoms, self._conventions.form):
@@ -239,7 +240,9 @@ class _ScriptReader:
         if PLAIN_VERDICT.fullmatch(scan.text):
             return []
         first, block = claims[0], reader.block_in(scan)
-        end = first.start or (first.word if ON_A_TRAIL.match(scan.text) else 0)
+        is_order = bool(ON_A_TRAIL.match(scan.text) or PLAIN.match(scan.text))
+        runs_on = not first.start or scan.text[first.start - 1] == "("
+        end = first.word if is_order and runs_on else first.start
         if block and block[0] < first.word and not re.match(r"\s*+is\b", scan.text[block[1] :]):
             end = max(end, block[1])
         elif re.match(r"(?i)is a|satisfies", scan.text[first.word :]):
@@ -247,7 +250,7 @@ class _ScriptReader:
         head = scan.cut(0, end)
         link = _BEFORE_VERDICT.search(head.text, max(len(head.text) - 40, 0))
         head = head.cut(0, link.start() if link else None)
-        steps = reader.read(head) if head.word_count < 3 or head.has_logic else []
+        steps = reader.read(head) if is_order or head.word_count < 3 or head.has_logic else []
         steps = [each for each in steps if each.act is not Act.CASE or each.literals]
         tail = scan.cut(claims[-1].word)
         if first.result is Result.UNSAT and (turn := _TURN.search(tail.words)):
@@ -255,6 +258,8 @@ class _ScriptReader:
             if turns:
                 self._claims.remove(first)
                 steps += [Statement(scan.passage, Act.VERDICT), *turns]
+        elif claims[-1].result is Result.UNSAT and not tail.is_only_empty:
+            self._margin.pass_over(tail.passage)
         return steps
 
     def _settled(self, statements: list[Statement]) -> list[Statement]:

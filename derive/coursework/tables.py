@@ -25,8 +25,11 @@ _SENTENCE = re.compile(r"[a-z]{2} [a-z]{2}.*\.$")
 _NODE = re.compile(r"([│| ]*)(?:[├└]─|[|`]-) ((?:[^:]|:=)++)(?::(.*))?")
 _IMPLIED = re.compile(r"\s*([^,()]+?)\s*(\(C\d+\))(?:,|$)")
 _SHORTENED = re.compile(r"(C\d+) (?:→|->) (\{.*?\}|[^,]+)")
+_CITES = re.compile(r"^C?\d+$|[{∨]")
+_VERDICT = re.compile(r"(?i)\b(?:un)?sat(?:isfiable)?\b")
 _HEADS = {"#": "step", "no": "step", "no.": "step", "line": "step", "formula": "block"}
 _HEADS |= {"action": "rule", "antecedent": "reason", "result": "block", "dl": "level"}
+_HEADS |= dict.fromkeys(("notes", "comment", "comments", "remark", "remarks"), "note")
 
 
 def flattened(text: str, source: str, margin: Margin) -> Iterator[Numbered]:
@@ -48,6 +51,8 @@ def flattened(text: str, source: str, margin: Margin) -> Iterator[Numbered]:
         margin.note(Liberty.VIEWS, number)
         rest = (rows[each] for each in range(at + 1, len(rows)))
         part = list(takewhile(lambda row: row[1] and not row[1].startswith("```"), rest))
+        if is_markdown:
+            part = list(takewhile(lambda row: "|" in row[1], part))
         at += 1 + len(part)
         unread: list[Numbered] = []
         if is_tree:
@@ -117,17 +122,20 @@ def _lines(table: list[_Cells], unread: list[Numbered]) -> Iterator[Numbered]:
         else:
             rows.append((number, cells))
     for number, cells in rows:
+        trail = cells.pop("trail", "") if "rule" in cells else ""
         if "rule" in cells and "block" in cells and "" in cells:
             yield from ((number, line) for line in _block_row(cells, number, unread))
         elif "rule" in cells and "reason" in cells and cells.keys() & {"change", "c1", "✗", "x"}:
             yield from ((number, line) for line in _step_row(cells, number, unread))
         else:
             yield number, _any_row(cells)
+        if trail.strip("-–— "):
+            yield number, f"trail: {trail}"
 
 
 def _any_row(cells: dict[str, str]) -> str:
     forms = {"step": "{}.", "level": "@ {}", "reason": "({})", "block": ": {}"}
-    order = {"step": 0, "level": 2, "reason": 3, "block": 4}
+    order = {"step": 0, "level": 2, "reason": 3, "block": 4, "note": 5}
     said = [(head, cell) for head, cell in cells.items() if cell.strip("-–— ")]
     said.sort(key=lambda each: order.get(each[0], 1))
     line = " ".join(forms.get(head, "{}").format(cell.rstrip(".")) for head, cell in said)
@@ -174,9 +182,9 @@ def _step_row(cells: dict[str, str], number: int, unread: list[Numbered]) -> Ite
     if move and not re.search(r"\s[-~¬]?\w\d*$", step):
         yield f"{step} {move}"
     else:
-        yield f"{step} ({reason})" if re.fullmatch(r"C\d+", reason) else step
+        yield f"{step} ({reason})" if _CITES.search(reason) else step
     for change in changes:
-        if re.fullmatch(r"satisfies C\d+(?:, C\d+)*", change):
+        if re.fullmatch(r"satisfies C\d+(?:, C\d+)*", change) or _VERDICT.search(change):
             yield change
         elif re.fullmatch(r"conflict in C\d+(?:, C\d+)*", change):
             yield from (f"conflict {name}" for name in re.findall(r"C\d+", change))

@@ -25,6 +25,7 @@ _LAYOUT = re.compile(
     rf"(?:```|~~~|%|//).*|\$\$|\\[\[\]]|\\(?:{_HEADS})[\[{{].*\}}|\\maketitle|[-=_*─━|↓⇓\s]*"
 )
 _MARKUP = re.compile(rf"({QUOTED})|[“‘]([-~¬]?\w+)[”’]|\*\*|[`$\xa0]|\\item\b")
+_TURNSTILE = re.compile(r"(?<=\} )\|-(?= [{□])")
 _GOES_ON = re.compile(r"\|\s*+[{….]|∧")
 _NO_CONNECTIVE = r"(?!(?:not|and|or|v)\b)"
 # A dash is a bullet only before what cannot be a formula with connectives, which it would negate.
@@ -145,7 +146,7 @@ def _content(raw: Passage) -> Passage | None:
     if len(body.text) > 2 and body.text[0] == body.text[-1] == "$" and "$" not in body.text[1:-1]:
         body = body.cut(1, -1)
     text = _MARKUP.sub(lambda found: found[1] or found[2] or " " * len(found[0]), body.text)
-    return evolve(body, text=text).cut(0)
+    return evolve(body, text=_TURNSTILE.sub("⊢ ", text)).cut(0)
 
 
 def _joined(bodies: Iterable[Passage]) -> Iterator[Passage]:

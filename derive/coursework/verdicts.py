@@ -11,33 +11,67 @@ from attrs import evolve, frozen
 from derive.coursework.findings import Slip
 from derive.coursework.mentions import Scan
 from derive.coursework.text import Line, Passage
+from derive.coursework.words import any_of
 from derive.logic.formula import Formula
 from derive.logic.literal import Literal
 from derive.trace.ending import Result
 
 PLAIN_VERDICT = re.compile(r"(?:s )?(?:un)?sat(?:isfiable)?(?:\.|\s*:.*)?", re.I)
+_MOST_VERDICTS = 20  # on a line
 _MODEL = r"(?:models?|(?:satisfying |truth )?assignments?|valuations?|interpretations?|witness)"
-_VERDICT = re.compile(
-    r"\b(?:(?P<no>(?:un|non|in)-?sat(?:is\w{2,4}b(?:le|ility))?"
-    r"|(?:is|are) (?:inconsistent|contradictory|refuted)"
-    rf"|no (?:{_MODEL}|solutions?)\b(?! (?:yet|so far))|can(?:not|['’]t) be satisfied"
-    r"|(?:formula|it) is a contradiction)"
-    rf"|sat(?:is\w{{2,4}}ble)?(?![- ](?:solv|problem|exercise|homework))|(?:is|are) consistent"
-    r"|(?:has|is|have|found) a (?:model|satisfying \w+)|can be satisfied"
-    r"|satisfies (?:the formula|all|every|F)"
-    r"|(?:all|every)(?: \w+){0,2} clauses?(?: (?:is|are))?(?: now)? (?:satisfied|true))\b",
-    re.I,
+_FORMULA = r"(?:(?:the|this) (?:formula|(?:clause )?set)|it|F|(?:all|every)(?: \w+){0,2} clauses?)"
+_NO = (
+    r"(?:un|non|in)[- ]?sat(?:is\w{2,4}b(?:le|el|ility))?|unsolvable"
+    r"|(?:is|are)(?: not|n['’]t)? (?:inconsistent|contradictory|refuted)"
+    rf"|refutes {_FORMULA}|(?:no|zero) (?:{_MODEL}|solutions?)\b(?! (?:yet|so far))"
+    rf"|(?:{_MODEL}|solution) (?:does not|doesn['’]t|cannot) exist"
+    rf"|(?:formula|it|F) is(?: not|n['’]t)? a contradiction|{_FORMULA} is always false"
+    rf"|false (?:under|for|in) (?:all|every|each|any) {_MODEL}"
 )
+_YES = (
+    r"sat(?:is\w{2,4}b(?:le|el))?(?![- ](?:solv|problem|exercise|homework))|solvable"
+    r"|(?:is|are)(?: not|n['’]t)? consistent"
+    r"|(?:has|is|have|found|find|got|exists?) (?:an?|at least one) (?:model|satisfying \w+)"
+    r"|has (?:models|a solution)|(?:model|satisfying \w+) exists"
+    rf"|can(?:not|['’]t| not| never)?(?: all)? be (?:satisfied|made true)"
+    rf"|(?<=formula )can(?:not|['’]t| not| never)? be true|satisfied by any {_MODEL}"
+    rf"|satisfies (?:the formula|all|every|F)|(?:can|possible to|impossible to|way to) satisfy"
+    rf" {_FORMULA}|assignment (?:that|which) makes {_FORMULA} true"
+    r"|(?:all|every)(?: \w+){0,2} clauses?(?: (?:is|are))?(?: now)? (?:satisfied|true)"
+)
+_VERDICT = re.compile(rf"\b(?:(?P<no>{_NO})|{_YES})\b", re.I)
 _CLAUSE_START = re.compile(
     r"[.;:,(]|[⇒⟹→]|[=-]>|\s[-–—]+\s|\b(?:so|hence|therefore|thus|and|but|which|because|since)\b",
     re.I,
 )
 _SENTENCE_START = re.compile(r"[.;]|\b(?:so|hence|therefore|thus|but)\b", re.I)
 _SUPPOSED = re.compile(
-    r"\b(?:whether|if|when|until|unless|suppose|assume|would|were|either)\b|sat\w*\s*(?:or|/)\s*$",
+    r"\b(?:whether|if|when|until|unless|suppose|assume|would(?! say)|were|either(?! way| case))\b"
+    r"|(?:not|n['’]t) (?:yet|necessarily|mean|show|prove|imply|conclude|follow|know|say|tell)\b"
+    r"|sat\w*\s*(?:or|/)\s*$",
     re.I,
 )
-_DENIAL = re.compile(r"\b(?:not|never|neither|no|none|cannot)\b|n['’]t\b|¬", re.I)
+_DENIAL = r"(?:\b(?:not|never|neither|no|none|nothing|cannot|impossible|fails? to)\b|n['’]t\b|¬)"
+_LIGHT = any_of(
+    "is are be been can could all at_all both longer really even possibly therefore thus also then "
+    "an? any one of(?:_the)? the_case them these two branch(?:es)? cases? sides? formulas? clauses "
+    + _MODEL
+)
+_SUBJECT = rf"(?:\s++(?:{_FORMULA}|there|is|are))*+"
+# A denial reaches a verdict over light words and into a clause that depends on it, and no further:
+# "no branch is satisfiable" has one, and "as no rule applies it is satisfiable" has none.
+_DENIED = re.compile(
+    rf"(?:{_DENIAL}|\b(?:false|wrong)(?= that))(?:\s++{_LIGHT}|(?<=not), [\w ]++,)*+"
+    rf"(?:(?:\s++{any_of('true that which for under where think believe makes?')})++{_SUBJECT})?"
+    r"\s*+$",
+    re.I,
+)
+_QUESTION = re.compile(r"[^.;,]*\?|\s*(?:or|/)\s*(?:un|not)", re.I)
+_REPLY = re.compile(
+    r"(?:\s*+[:=]|\s++[-–—]|[\w ]*+\?)[\s:=>→⇒–—-]*+(?:answer:\s*+)?(?:(yes|true)|no|false)"
+    r"\s*+(?:$|[.,;:!(]|because|since|it\b)",
+    re.I,
+)
 _PART = re.compile(r"\b(?:branch|(?:sub)?case|side|left|right|here|under)\b", re.I)
 _WHOLE = re.compile(r"\b(?:both|all|every|each|neither|either|no|any)\b", re.I)
 _STATED = re.compile(r"(?:^|\b(?:is|not|answer|result|verdict|claim)\b)\W*$", re.I)
@@ -88,20 +122,27 @@ class Claim:
 def claims_in(scan: Scan, is_heading: bool = False) -> list[Claim]:
     """A heading may have SAT in it without saying anything."""
     words, claims = scan.words, []
-    for found in _VERDICT.finditer(words):
+    for count, found in enumerate(_VERDICT.finditer(words)):
+        if count == _MOST_VERDICTS:
+            raise scan.passage.error("this line holds too many verdicts")
         before = words[max(found.start() - 300, 0) : found.start()]
         after = words[found.end() : found.end() + 300]
         clause = _CLAUSE_START.split(before)[-1]
-        asks = re.match(r"[^.;]*\?|\s*(?:or|/)\s*(?:un|not)", after, re.I)
-        if asks or _SUPPOSED.search(_SENTENCE_START.split(before)[-1]):
+        reply = _REPLY.match(after)
+        if _SUPPOSED.search(_SENTENCE_START.split(before)[-1]) or (
+            _QUESTION.match(after) and not reply
+        ):
+            continue
+        if found[0].startswith("can") and _is_clause(scan.cut(0, found.start())):
             continue
         stands_alone = not before.strip() and re.match(r"\s*+[-–—:]?\s*+[a-z]", after, re.I)
-        if is_heading and (not _STATED.search(before) or stands_alone):
+        if is_heading and not reply and (not _STATED.search(before) or stands_alone):
             continue
-        is_denied = bool(_DENIAL.search(clause))
+        is_denied = _is_denied(before)
         if is_denied and re.match("(?i)all|every", found[0]):
             continue
-        result = Result.UNSAT if bool(found["no"]) != is_denied else Result.SAT
+        turns = (is_denied, _denies_itself(found), reply and not reply[1], found["no"])
+        result = Result.UNSAT if sum(map(bool, turns)) % 2 else Result.SAT
         around = clause + _CLAUSE_START.split(after)[0]
         is_local = (
             result is Result.UNSAT and bool(_PART.search(around)) and not _WHOLE.search(around)
@@ -115,6 +156,33 @@ def claims_in(scan: Scan, is_heading: bool = False) -> list[Claim]:
         is_whole = not re.search(r"(?i)\b(?:current|partial|far|now|no|not)\b", words)
         claims += [claim] * (is_whole and bool(claim.model or words.endswith(":")))
     return claims
+
+
+def _is_clause(subject: Scan) -> bool:
+    return bool(re.search(r"[KCa]_*+\)?$", subject.shape[-200:])) or subject.text.endswith("clause")
+
+
+def _is_denied(before: str) -> bool:
+    found = _DENIED.search(before)
+    return found is not None and not _is_denied(before[: found.start()])
+
+
+def _denies_itself(found: re.Match[str]) -> bool:
+    """As `cannot be satisfied` and `it is not a contradiction` do."""
+    is_counted = found["no"] and re.search(r"(?i)^no |exist$", found[0])
+    return not is_counted and bool(re.search(_DENIAL, found[0], re.I))
+
+
+def with_replies(lines: Sequence[Line]) -> list[Line]:
+    """The lines, with a yes or no joined to the question above it."""
+    joined: list[Line] = []
+    for line in lines:
+        if joined and joined[-1].body.text.endswith("?") and _REPLY.match(f"?{line.body.text}"):
+            question = joined.pop()
+            text = f"{question.body.text} {line.body.text}"
+            line = evolve(question, body=evolve(question.body, text=text))
+        joined.append(line)
+    return joined
 
 
 def model_lines(lines: Sequence[Line], atoms: Collection[str]) -> Iterator[Passage]:

@@ -41,7 +41,7 @@ _ACTS = {
     Act.CASE: "case, subcase, sub case, branch, assume, assuming, suppose, if",
     Act.ASSIGN: "set, setting, let, assign, assigning, put, make",
     Act.CONFLICT: "conflict, conflicting, contradiction, clash, closed, falsified, empty clause, "
-    "dead end, fail, fails, failstate, fail state",
+    "violated, dead end, fail, fails, failstate, fail state",
     Act.LEARN: "learn, learns, learning, learned, learnt",
     Act.BACKJUMP: "backjump, backjumps, backjumping, back jump, jump back, jump, bj",
     Act.BACKTRACK: "backtrack, backtracks, backtracking, back track, go back, flip, undo, bt",

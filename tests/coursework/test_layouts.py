@@ -47,6 +47,15 @@ def test_a_right_answer_passes_in_any_layout(text, setting):
     assert found.status == "verified", found.reason
 
 
+@pytest.mark.parametrize("number", range(1, 31))
+def test_an_answer_written_from_the_sheet_alone_gets_what_it_deserves(number):
+    answer = (HERE / "from-the-sheet.txt").read_text("utf-8").split("\n===== ")[number]
+    head, _, text = answer.partition("\n")
+    strategy, status, formula = head.split(" ", 2)
+    found = marked(text, given=formula, strategy=strategy)
+    assert found.status == status, found.reason
+
+
 def test_a_sign_that_is_turned_round_in_a_formula_or_a_reason_never_passes_unseen():
     tried = 0
     for seed, layout in enumerate(LAYOUTS):
@@ -83,6 +92,94 @@ def test_a_wrong_verdict_is_found_wherever_it_stands(verdict):
     assert "it says SAT" in only_slip(CLASH, "{{}}", verdict).cause
     assert "it says SAT" in only_slip(CLASH, verdict, "{{}}", "UNSAT").cause
     assert "it says SAT" in only_slip(CLASH, f"{{{{}}}}   {verdict}").cause
+
+
+SAYINGS = {
+    "UNSAT": [
+        "It isn't satisfiable.",
+        "Satisfiable: no",
+        "SAT = false",
+        "Is the formula satisfiable? No.",
+        "Satisfiable?\nNo, it is not.",
+        "Unsatisfiable: yes",
+        "unsatisfiable, isn't it?",
+        "There is no way to satisfy the formula.",
+        "It is impossible to satisfy all clauses.",
+        "It can never be satisfied.",
+        "Not all clauses can be satisfied.",
+        "None of the branches is satisfiable.",
+        "Nothing satisfies the formula.",
+        "No assignment satisfies F.",
+        "There is no assignment for which the formula is satisfiable.",
+        "It is not the case that F is satisfiable.",
+        "It is false that the formula is satisfiable.",
+        "I don't think it is satisfiable.",
+        "The formula is not, as we see, satisfiable.",
+        "The formula fails to be satisfiable.",
+        "As no rule applies the formula is unsatisfiable.",
+        "No branch is open = UNSAT",
+        "No it is unsatisfiable.",
+        "Either way the formula is unsatisfiable.",
+        "It is non satisfiable",
+        "It is not consistent.",
+        "A model does not exist.",
+        "There doesn't exist a satisfying assignment.",
+        "The formula is false under every assignment.",
+        "We derived □, so no assignment makes the formula true.",
+    ],
+    "SAT": [
+        "It isn't unsat.",
+        "Unsatisfiable: no",
+        "Is it satisfiable? Yes",
+        "Unsatisfiable? No.",
+        "There exists a model.",
+        "A satisfying assignment exists.",
+        "We can satisfy the formula.",
+        "No clauses left = SAT",
+        "With no conflict the formula is satisfiable.",
+        "Since there are no clauses left it is satisfiable.",
+        "It is not a contradiction.",
+        "It is not inconsistent.",
+        "It is not true that it isn't satisfiable.",
+        "I would say satisfiable.",
+    ],
+    None: [
+        "This does not mean that the formula is unsatisfiable.",
+        "We cannot conclude that it is satisfiable.",
+        "It is not necessarily satisfiable.",
+        "The last clause can be satisfied in one way only.",
+        "The empty clause cannot be satisfied.",
+        "If a formula is empty, the block is satisfiable.",
+        "Is it satisfiable? No idea yet.",
+    ],
+}
+
+
+@pytest.mark.parametrize(("says", "line"), [(k, each) for k in SAYINGS for each in SAYINGS[k]])
+def test_a_sentence_is_a_slip_exactly_where_it_says_the_opposite(says, line):
+    for result, lines in ("UNSAT", [CLASH, "{{}}"]), ("SAT", [CHAIN, "{{q}}", "{}"]):
+        if says in (result, None):
+            assert marked(*lines, line).result == result
+        else:
+            assert f"it says {says}" in only_slip(*lines, line).cause
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong"),
+    [
+        ("We deduce q from C2.", "We deduce ~q from C2."),
+        ("It follows that q by C2.", "It follows that q by C1."),
+        ("This means that q = 1.", "This means that q = 1 @ 0."),
+        ("propagate q\nNow C4 is false.", "propagate q\nNow C1 is false."),
+        ("propagate q\nC4 is violated.", "propagate q\nC1 is violated."),
+        ("propagate q   reason: ~p | q", "propagate q   reason: p | q"),
+    ],
+)
+def test_a_step_in_a_sentence_is_checked(right, wrong):
+    start = "(p | q) & (~p | q) & (p | ~q) & (~p | ~q)\ndecide p"
+    end = "learn ~p\nbackjump 0\npropagate ~p\npropagate q\nconflict"
+    assert marked(start, right, end, strategy="cdcl")
+    assert marked(start, wrong, end, strategy="cdcl").slips[0].line == 3 + wrong.count("\n")
 
 
 @pytest.mark.parametrize(
@@ -158,6 +255,64 @@ def test_a_slip_in_a_layout(lines, cause):
     assert cause in only_slip(*lines).cause
 
 
+TABLE = f"""{FOUR}
+
+| step | rule | reason | trail | change |
+|---|---|---|---|---|
+| 1 | decide p | | p | |
+| 2 | propagate q | {{~p, q}} | p, q | |
+| 3 | learn {{~p}} | | | |
+| 4 | backjump 0 | | | |
+| 5 | propagate ~p | C5 | ~p | |
+| 6 | propagate q | 1 | ~p, q | so UNSAT |
+The formula is unsatisfiable."""
+
+
+@pytest.mark.parametrize("last", ["change", "note"])
+@pytest.mark.parametrize(
+    ("right", "wrong", "line"),
+    [
+        ("q | {~p, q}", "q | {p, q}", 6),
+        ("| p, q |", "| p, ~q |", 6),
+        ("q | 1 |", "q | 2 |", 10),
+        ("so UNSAT", "so SAT", 10),
+        ("is unsat", "is sat", 11),
+    ],
+)
+def test_each_cell_of_a_table_is_checked_and_the_line_below_it(last, right, wrong, line):
+    table = TABLE.replace("change", last)
+    assert marked(table, strategy="cdcl")
+    assert only_slip(table.replace(right, wrong), strategy="cdcl").line == line
+
+
+@pytest.mark.parametrize(
+    ("line", "right"),
+    [
+        ("propagate q (C{}) UNSAT", 1),
+        ("propagate q [{}]", 1),
+        ("propagate q\nconflict C{} UNSAT", 3),
+        ("propagate q\nconflict in clause {} hence UNSAT", 3),
+        ("propagate q\nConflict at level {}, so UNSAT", 0),
+    ],
+)
+def test_a_step_is_checked_though_a_verdict_shares_its_line(line, right):
+    run = FOUR, "decide p", "propagate q", "learn {~p}", "backjump 0", "propagate ~p"
+    assert marked(*run, line.format(right))
+    assert only_slip(*run, line.format(2)).line == 7 + line.count("\n")
+
+
+def test_a_clause_that_is_mentioned_after_the_verdict_is_listed_as_unchecked():
+    line = "UNSAT because of C1"
+    assert marked(CLASH, "{{}}", line).passed_over == ((3, line),)
+
+
+def test_a_refutation_may_end_in_words():
+    steps = "{p, q}, {~p, q} |- {q}", "{p, ~q}, {~p, ~q} |- {~q}", "{q}, {~q} |- {}"
+    lines = FOUR, *steps, "We reached □.", "Satisfiable?"
+    assert marked(*lines, "No.", form="resolution")
+    assert "it says SAT" in only_slip(*lines, "Yes.", form="resolution").cause
+
+
 def test_dots_and_omissions_do_not_lose_an_open_branch():
     split = [FOUR, f"{FOUR[:-1]}, {{p}}}} | {FOUR[:-1]}, {{~p}}}}"]
     assert marked(*split, "{{q}, {~q}} | …", "{{}} | …", "UNSAT").status == "unfinished"
@@ -221,5 +376,10 @@ def test_a_backjump_may_stop_at_any_level_where_the_clause_is_unit():
     lines = [start, "decide a", "decide b", "decide c", "propagate d", "learn {~a, ~c}"]
     found = marked(*lines, "backjump 2", "propagate ~c", "SAT: a, b, ~c")
     assert found and derive.check(found.derivation).result == "SAT"
-    for level, course in [(0, {}), (3, {}), (2, {"backjump": "lowest"}), (2, {"strategy": "cdcl"})]:
+    lenient = {"strategy": "cdcl", "backjump": "any"}
+    assert marked(*lines, "backjump 2", "propagate ~c", **lenient)
+    stored = tomllib.loads(conventions_of(lenient, REGISTRY).toml())
+    assert stored.pop("backjump") == "any"  # a folder of the first release has no such key
+    strict = [{"backjump": "lowest"}, {"strategy": "cdcl"}, stored]
+    for level, course in [(0, {}), (3, {}), *((2, each) for each in strict)]:
         assert "leads back to level 1" in only_slip(*lines, f"backjump {level}", **course).cause
