@@ -36,6 +36,7 @@ COMMANDS = (
     "step",
     "exercise",
     "grade",
+    "playground",
 )
 _ONLY_PRINTING = ("run", "show", "cnf", "compare", "rules")
 _WRITE_ERRORS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EBADF)

@@ -33,6 +33,10 @@ class TrailBoard(Board):
         return len(self._lines)
 
     @property
+    def search(self) -> StepSearch:
+        return self._search
+
+    @property
     def result(self) -> Result:
         return self._search.outcome()[0]
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import sys
+
 from attrs import frozen
 
 from derive.base.errors import DeriveError
@@ -21,7 +23,7 @@ VIEWS_OF = {
 }
 """The views that heed each option."""
 _PICTURES = ("tree", "graph", "proof")
-NO_LIMIT = 1 << 60
+NO_LIMIT = sys.maxsize >> 3  # an index on any machine, with room to add to it
 NARROWEST, WIDEST = 40, 10_000
 
 

@@ -1,0 +1,1 @@
+"""The front end. Its files go into the site as they are."""
