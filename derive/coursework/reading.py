@@ -29,6 +29,7 @@ from derive.coursework.statements import Margin, Statement
 from derive.coursework.text import QUOTED, Passage
 from derive.coursework.words import Act, Lexicon, any_of
 from derive.logic.clause import Clause
+from derive.logic.literal import Literal
 
 LONGEST_SENTENCE = 5_000
 _MOST_BLOCKS = 100  # on a line
@@ -51,10 +52,12 @@ _ITEM = rf"(?:(?:{_NAME}\s*+:?=\s*+)?(?:{_FORMULA})(?:\s*+[∪+]_*+\s*+[FK]_*+)*
 _BLOCK = re.compile(rf"{_ITEM}(?:\s*+(?:\\?\|++_*+|∣|∨_*+)\s*+{_ITEM})*+")
 _CONNECTIVES = re.compile(r"(?:[-~!¬−(\s]_*+)*+[atB⊤](?:[-~!¬−()\s|&∧∨atB⊤…_]++|\.{3})*+")
 _GIVES = re.compile(
-    r"(?:^|:|[→⇒⟹]|[-=]>|\b(?:get|gets|gives?|giving|yields?|obtain|leaves|leaving|becomes?|left with"
+    r"(?:^|:|[→⇒⟹]|[-=]>|\b(?:gets?|gives?|giving|yields?|obtain|leaves|leaving|becomes?|left with"
     r"|(?:simplifies|reduces|leads) to|results in))\s*+",
     re.I,
 )
+_RULE_AND_LITERAL = re.compile(r"([\w-]+) ([-~¬]?)(\w+):")
+_LABEL = re.compile(r"(?:[^:(\[]++|:=|[(\[][^:)\]]*+[)\]])*+:\s*+")
 _FACT = re.compile(r"satisfies ((?:C\d{1,9}(?:, |$))++)|C(\d{1,9}) is cut to (.+)")
 _ARROW = re.compile(r"(?:→|⇒|[-=]>)_*+")
 
@@ -126,7 +129,7 @@ class StatementReader:
         shape, words = scan.shape, scan.words
         if is_logic(shape):
             return 0, len(shape)
-        colon = re.match(r"[^:(\[]*+(?:[(\[][^:)\]]*+[)\]][^:(\[]*+)?:(?!=)\s*+", shape)
+        colon = _LABEL.match(shape)
         if (
             colon
             and is_logic(shape[colon.end() :])
@@ -181,6 +184,8 @@ class StatementReader:
 
     def _shown(self, head: Scan, block: Passage, tail: Scan) -> list[Statement]:
         """The last step before the block gives it, or else the first after it."""
+        if not tail.text and (plain := self._plain_label(head, block)):
+            return [plain]
         before, after = self.steps(head, is_label=True), self.steps(tail, is_label=True)
         looks_ahead = re.match(r"(?i)\W*(?:now|next|then)\b", tail.text)
         if not before and after and after[0].act is not Act.CONFLICT and not looks_ahead:
@@ -194,7 +199,19 @@ class StatementReader:
             label = evolve(before.pop(), place=block, block=block, is_aside=False)
         else:
             label = Statement(block, block=block, is_aside=bool(head.text or "w" in tail.shape))
+        label = evolve(label, label=re.sub(r"^by |^[(\[]|[)\]:]$", "", head.text or tail.text))
         return [*before, label, *(evolve(each, is_aside=each.act in SETS) for each in after)]
+
+    def _plain_label(self, head: Scan, block: Passage) -> Statement | None:
+        """The usual case, which needs no search: a rule, its literal and a colon."""
+        found = _RULE_AND_LITERAL.fullmatch(head.text)
+        keyword = found and next(self.lexicon.keywords(found[1]), None)
+        if not found or not keyword or not keyword.rule or found[3] not in self.atoms:
+            return None
+        if (keyword.start, keyword.end) != found.span(1):
+            return None
+        literals = (Literal(found[3], not found[2]),)
+        return Statement(block, Act.RULE, keyword.rule, literals, block=block, label=head.text[:-1])
 
     def _is_misspelt(self, scan: Scan) -> bool:
         word = re.match(
@@ -231,7 +248,7 @@ class StatementReader:
         return found
 
     def _pass_over(self, scan: Scan, is_label: bool, is_whole: bool) -> None:
-        """A sentence may mention a literal or a clause. A few words with one are meant as a step."""
+        """A sentence may mention a literal or a clause. A few words with one are a step."""
         is_sentence = scan.word_count >= 3 or OBSERVES.search(scan.words)
         if (
             not is_label
