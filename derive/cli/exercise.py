@@ -21,6 +21,7 @@ from derive.coursework.sheets import Sheets
 from derive.coursework.students import MAX_STUDENTS, ClassList, numbered_students, read_students
 from derive.engine.registry import Registry
 from derive.lemmas.expansion import MAX_CLAUSES
+from derive.playground.links import exercise_link, site_address
 from derive.render.output import written
 from derive.render.pen import counted
 from derive.trace.ending import Result
@@ -91,6 +92,7 @@ def _range(_context: click.Context, option: click.Parameter, text: str | None) -
     help="Of the sheets and solutions. [markdown]",
 )
 @click.option("--title", default="Exercise", metavar="TEXT", help="The heading of the sheets.")
+@click.option("--playground", metavar="URL", help="Link each sheet to its exercise on that site.")
 @plugin_option
 def exercise(**values: Any) -> None:
     """Make exercises to order, a different one for each student.
@@ -103,10 +105,17 @@ def exercise(**values: Any) -> None:
     strategy = values["strategy"] or (None if values["course"] else "dpll")
     conventions = load_conventions(values["course"], Registry(values["plugins"]), (), strategy)
     sheets = Sheets(values["title"], conventions, values["format"])
+    address = "" if values["playground"] is None else site_address(values["playground"])
+
+    def link(made: Exercise) -> str:
+        return address and exercise_link(address, made.solution.lines()[0], conventions.toml())
+
     students = _students(values)
     made = _made(values, conventions, [each.name for each in students.students])
     if values["output"] is None:
-        parts = (chain(sheets.sheet(each), sheets.solution(each)) for each in list(made))
+        parts = (
+            chain(sheets.sheet(each, link(each)), sheets.solution(each)) for each in list(made)
+        )
         print(_text(written(chain.from_iterable(parts), sheets.options)), end="")
         return
     with folders.new_folder(values["output"]) as texts:
@@ -115,7 +124,7 @@ def exercise(**values: Any) -> None:
         if students.titles:
             texts[folders.CLASS] = class_text(students)
         for each in exercises:
-            texts.update(_files(each, sheets))
+            texts.update(_files(each, sheets, link(each)))
     print(inert(f"wrote {counted(len(exercises), 'exercise')} to {values['output']}"))
 
 
@@ -140,11 +149,11 @@ def _made(values: Values, conventions: Conventions, students: list[str]) -> Iter
             yield each
 
 
-def _files(made: Exercise, sheets: Sheets) -> Iterator[tuple[str, str]]:
+def _files(made: Exercise, sheets: Sheets, link: str) -> Iterator[tuple[str, str]]:
     lines, page = made.solution.lines(), f"{made.student}.{_ENDINGS[sheets.options.format]}"
     yield f"{folders.FORMULAS}/{made.student}.txt", _text(lines[:1])
     yield f"{folders.KEY}/{made.student}.txt", _text(lines)
-    yield f"sheets/{page}", _text(written(sheets.sheet(made), sheets.options))
+    yield f"sheets/{page}", _text(written(sheets.sheet(made, link), sheets.options))
     yield f"solutions/{page}", _text(written(sheets.solution(made), sheets.options))
 
 

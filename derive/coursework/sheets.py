@@ -58,7 +58,7 @@ class Sheets:
         )
         self._example = solve(_EXAMPLES[self._form], conventions).lines(conventions.dialect)
 
-    def sheet(self, exercise: Exercise) -> Iterator[Part]:
+    def sheet(self, exercise: Exercise, link: str = "") -> Iterator[Part]:
         derivation = exercise.solution.derivation
         pen = Pen(derivation.problem, self.options)
         yield sentence(f"{self._title} for {exercise.student}", look=Look.STRONG)
@@ -68,6 +68,8 @@ class Sheets:
             yield from numbered_input(derivation, pen)
         if rules := list(self._rules(derivation.formula, pen)):
             yield sentence(Span("Conventions.", Look.STRONG), " ", joined(rules, " "))
+        if link:
+            yield sentence("You can ", Span("work on it in the playground", link=link), ".")
         yield sentence(
             Span("Your answer", Look.STRONG),
             f" is a plain text file called {exercise.student}.txt. Start with the formula. ",

@@ -60,7 +60,7 @@ class ClickedSheet(Worksheet):
 
 
 def _clauses(clauses: Iterable[Clause], trail: Iterable[Literal]) -> list[list[Json]]:
-    values = {each: True for each in trail} | {-each: False for each in trail}
+    values = dict.fromkeys(trail, True) | {-each: False for each in trail}
     return [
         [
             {

@@ -21,6 +21,7 @@ from derive.base.errors import BeyondResolution, DeriveError, InputError, Plugin
 from derive.engine.registry import Registry
 from derive.render.options import VIEWS_OF, Options
 from derive.render.output import document, lines, written
+from derive.syntax.printing import Alphabet, literal_text
 from derive.syntax.read import as_problem
 from derive.trace.derivation import Derivation
 from derive.trace.ending import Result
@@ -76,6 +77,7 @@ def _run(view: str, **run: str) -> Json:
         "result": derivation.result,
         "reason": derivation.reason.explanation,
         "steps": len(derivation.steps),
+        "model": [literal_text(each, Alphabet.UNICODE) for each in derivation.model or ()],
         "warnings": doubts,
         "page": page,
         "notice": notice,
@@ -117,11 +119,11 @@ def _check(formula: str, answer: str, course: str, code: str) -> Json:
         report = api.check(_file("answer", answer), given, course=conventions, plugins=plugins)
     status = getattr(report, "status", "verified" if report else "not verified")
     slips = [each.to_json() for each in getattr(report, "slips", ())]
-    told = tuple(f"line {each['line']}: " for each in slips)
+    conclusion = report.reason or f"the formula is {_in_words(report.result)}"
     return {
         "status": status,
-        "conclusion": report.reason or f"the formula is {_in_words(report.result)}",
-        "notes": [each for each in (*report.warnings, *report.notes) if not each.startswith(told)],
+        "conclusion": conclusion.splitlines()[-1] if slips else conclusion,  # the slips precede it
+        "notes": [*report.warnings, *report.notes],
         "slips": slips,
     }
 

@@ -29,6 +29,8 @@ class Span:
     logic: bool = False
     step: int = 0
     """The step that brought it about, for the page that plays a derivation."""
+    link: str = ""
+    """In Markdown and LaTeX, the address that it leads to, percent-encoded."""
 
 
 Phrase = Sequence[Span]

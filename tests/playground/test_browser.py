@@ -166,7 +166,11 @@ def test_code_in_a_link_waits_to_be_asked(page):
 
 
 def test_a_rule_of_ones_own_takes_steps(page, command, tmp_path):
-    formula, rule, trace = SQUARE[:-1] + ", {p, q, r}, {p, q, ¬r}}", tmp_path / "rule.py", tmp_path / "t"
+    formula, rule, trace = (
+        SQUARE[:-1] + ", {p, q, r}, {p, q, ¬r}}",
+        tmp_path / "rule.py",
+        tmp_path / "t",
+    )
     rule.write_text(RULE.format("<"))
     command("run", "-e", formula, "--plugin", rule, "--with", "mine", "--trace", trace)
     page.visit(formula=formula, code=rule.read_text()).click("[name=consent]")

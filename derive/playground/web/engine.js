@@ -32,7 +32,7 @@
  *
  * @typedef {object} Jobs Each is a question and its answer.
  * @property {[Run, {result: Result, reason: string, steps: number, warnings: string[],
- *   page: string, notice: string}]} run
+ *   model: string[], page: string, notice: string}]} run
  * @property {[Run & {kind: string}, {name: string, text: string}]} export
  * @property {[Setting & {steps: string[]}, Board]} hand
  * @property {[Setting & {answer: string},

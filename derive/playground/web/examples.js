@@ -13,7 +13,7 @@ export const FORMULAS = [
   {
     title: "A first search",
     formula:
-      "(¬p ∨ q) ∧ (¬p ∨ r) ∧\n(p ∨ q ∨ r) ∧ (¬q ∨ ¬r) ∧\n(p ∨ ¬q) ∧ (p ∨ ¬r ∨ s) ∧ (¬s ∨ ¬p ∨ q) ∧ (s ∨ ¬q)",
+      "(¬p ∨ q) ∧ (¬p ∨ r) ∧\n(p ∨ q ∨ r) ∧ (¬q ∨ ¬r) ∧\n(p ∨ ¬q) ∧ (p ∨ ¬r ∨ s) ∧\n(¬s ∨ ¬p ∨ q) ∧ (s ∨ ¬q)",
     strategy: "dpll",
   },
   {
@@ -28,7 +28,7 @@ export const FORMULAS = [
   },
   {
     title: "Learning and backjumping",
-    formula: "{{¬a, b}, {c, f}, {¬c, ¬f}, {¬d, e},\n {¬d, g}, {¬b, ¬e, ¬g}, {a, d}}",
+    formula: "{{¬a, b}, {c, f}, {¬c, ¬f},\n {¬d, e}, {¬d, g}, {a, d},\n {¬b, ¬e, ¬g}}",
     strategy: "cdcl",
   },
   {

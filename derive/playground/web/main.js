@@ -49,6 +49,7 @@ async function attempt(job) {
     if (isInSight) editor.blame(error.message);
     byId("trouble").append(isInSight ? `Mend the ${error.field} to go on.` : error.message);
     byId("results").inert = true;
+    byId("lemmas").replaceChildren();
   }
   byId("output").ariaBusy = "false";
 }
@@ -93,9 +94,16 @@ const refresh = () => attempt(TABS[/** @type {keyof typeof TABS} */ (work.tab)])
 /** @param {boolean} thorough */
 const search = (thorough) =>
   attempt(async () => {
-    byId("lemmas").replaceChildren();
+    byId("lemmas").replaceChildren(make("p", "empty", "Searching for a counterexample…"));
+    reveal();
     drawLemmas(await engine.ask("lemmas", { code: work.code, thorough }));
   });
+
+/** On a phone the result is below the input. */
+function reveal() {
+  const output = byId("output");
+  if (output.getBoundingClientRect().top > innerHeight / 2) output.scrollIntoView();
+}
 
 function save() {
   const wasTooLarge = isTooLarge;
@@ -139,7 +147,7 @@ function reflect() {
 function change(changes, delay = 0) {
   const isAnother = "formula" in changes || "conventions" in changes;
   Object.assign(work, isAnother ? { steps: "" } : {}, changes);
-  if ("code" in changes) byId("lemmas").replaceChildren();
+  if ("code" in changes || byId("output").ariaBusy === "true") byId("lemmas").replaceChildren();
   engine.abandon();
   reflect();
   save();
@@ -171,6 +179,7 @@ function arrive() {
 function offer(id, examples, reset = {}) {
   const menu = byId(id, HTMLSelectElement);
   menu.append(...examples.map(({ title }) => new Option(title)));
+  menu.onblur = () => Object.assign(menu, { selectedIndex: 0 }); // so that one can be picked again
   menu.onchange = () => {
     const { title: _, ...example } = examples[menu.selectedIndex - 1] ?? { title: "" };
     change({ ...reset, ...example });
@@ -189,7 +198,8 @@ function choices(name, values) {
 /** @type {import("./engine.js").Manifest} */
 const manifest = await (await fetch("manifest.json")).json();
 byId("version").textContent = manifest.version;
-choices("strategy", Object.keys(manifest.strategies));
+const taught = ["block", "dp", "dpll", "cdcl", "tuned"];
+choices("strategy", [...new Set([...taught, ...Object.keys(manifest.strategies)])]);
 choices("view", ["player", ...manifest.views]);
 byId("heuristic").append(...Object.keys(manifest.heuristics).map((name) => new Option(name)));
 offer("formula-examples", FORMULAS, { order: "", heuristic: "" });
@@ -203,8 +213,6 @@ for (const key of KEYS) {
   for (const control of controls(key)) {
     control.addEventListener("input", () => {
       const value = control.type === "checkbox" && !control.checked ? "" : control.value;
-      const examples = document.getElementById(`${key}-examples`);
-      if (examples instanceof HTMLSelectElement) examples.selectedIndex = 0;
       change({ [key]: value }, control.type.startsWith("text") ? TYPING : 0);
     });
   }
@@ -220,7 +228,10 @@ for (const kind of ["trace", "proof", "dimacs", "latex"]) {
     }
   };
 }
-byId("again").onclick = refresh;
+byId("again").onclick = () => {
+  refresh();
+  reveal();
+};
 byId("stop").onclick = () => engine.stop();
 byId("undo").onclick = () => attempt(() => derive(steps().slice(0, -1)));
 byId("restart").onclick = () => attempt(() => derive([]));

@@ -23,11 +23,13 @@ addEventListener("message", ({ source, data }) => {
 });
 
 /** @param {Jobs["run"][1]} run */
-export function drawRun({ result, reason, steps, warnings, page, notice }) {
+export function drawRun({ result, reason, steps, model, warnings, page, notice }) {
   const count = `${steps.toLocaleString("en")} step${steps === 1 ? "" : "s"}`;
+  const found =
+    model.length && model.length <= 12 ? `Satisfied by ${model.join(", ")}` : "Satisfiable";
   const line = {
-    SAT: verdict("good", "SAT", `Satisfiable, in ${count}. Every move was checked.`),
-    UNSAT: verdict("bad", "UNSAT", `Unsatisfiable, in ${count}. Every move was checked.`),
+    SAT: verdict("good", "SAT", `${found}. Checked, in ${count}.`),
+    UNSAT: verdict("bad", "UNSAT", `Unsatisfiable. Checked, in ${count}.`),
     UNKNOWN: verdict("open", "UNKNOWN", `After ${count}: ${reason}.`),
   }[result];
   byId("verdict").replaceChildren(line, ...warnings.map((each) => make("p", "warning", each)));

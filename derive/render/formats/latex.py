@@ -36,6 +36,7 @@ _PACKAGES = {  # each with a sign that it is used
     "forest": r"\begin{forest}",
     "varwidth": r"\begin{varwidth}",
     "ebproof": r"\begin{prooftree}",
+    "hyperref": r"\href{",
 }
 _ARTICLE = [r"\documentclass{article}", r"\usepackage[margin=2cm]{geometry}"]
 _BEAMER = [r"\documentclass[aspectratio=169]{beamer}", r"\beamertemplatenavigationsymbolsempty"]

@@ -68,8 +68,9 @@ def _row(cells: Iterable[str]) -> str:
 
 def _phrase(phrase: Phrase, options: Options) -> str:
     written = []
-    for mark, spans in groupby(phrase, lambda span: _MARKS.get(span.look, "")):
+    for (mark, link), spans in groupby(phrase, lambda span: (_MARKS.get(span.look, ""), span.link)):
         run = _escaped("".join(span.text for span in spans), options)
+        run = f"[{run}]({link})" if link else run
         written.append(run.replace(run.strip(), mark + run.strip() + mark) if run.strip() else run)
     return "".join(written)
 

@@ -102,6 +102,9 @@ def _math(span: Span) -> str:
 
 def _words(span: Span) -> str:
     text = prose(span.text)
+    if span.link:
+        address = re.sub("[#%&]", r"\\\g<0>", span.link)
+        return rf"\href{{{address}}}{{{text}}}"
     if span.look is Look.GUIDE:
         text = text.replace(" ", r"\enspace{}")
     if not span.text.strip():
