@@ -33,7 +33,7 @@ Json = dict[str, Any]
 Invoke = Callable[[list[str]], int]
 
 _PLAYER = "player"
-_QUICK = ["--exhaustive", "2:3", "--random", "10", "--dense", "40", "--runs", "5"]
+_QUICK = ["--exhaustive", "2:3", "--random", "0", "--dense", "40", "--runs", "5"]
 
 
 class Misplaced(DeriveError):

@@ -107,7 +107,8 @@ def test_a_file_opens(page, tmp_path, encoding):
 
 def test_deriving_by_clicks(page, command, tmp_path):
     course = 'strategy = "dpll"\norder = ["q"]'
-    page.visit(tab="hand", formula=SQUARE, conventions="course", course=course)
+    formula = "{{p, q}, {¬p, q}, {¬q, r}, {¬q, ¬r}}"
+    page.visit(tab="hand", formula=formula, conventions="course", course=course)
     page.click(".literal", "p").click("#rules button", "pure-literal")
     assert "p is not pure" in page["#said"]
     page.click(".literal", "p").click("#rules button", "splitting")
@@ -118,7 +119,7 @@ def test_deriving_by_clicks(page, command, tmp_path):
     assert page.click("#hint")["#said .offer"].startswith("splitting q")
     page.click("#said .offer")
     for place in 2, 1:
-        page.click(f".literal[data-place='{place}']", "p" if place == 2 else "¬p")
+        page.click(f".literal[data-place='{place}']", "p" if place == 2 else "¬r")
         page.click("#rules button", "one-literal")
     assert page["#said"].startswith("UNSAT")
     (tmp_path / "a.txt").write_bytes(page.download("#save-answer", "answer.txt"))

@@ -28,7 +28,7 @@ export const FORMULAS = [
   },
   {
     title: "Learning and backjumping",
-    formula: "{{¬a, b}, {c, f}, {¬c, ¬f},\n {¬d, e}, {¬d, g}, {a, d},\n {¬b, ¬e, ¬g}}",
+    formula: "{{¬a, b}, {¬c, d}, {¬c, e},\n {¬d, ¬e, f}, {¬b, ¬e, g},\n {¬f, ¬g}, {a, c}}",
     strategy: "cdcl",
   },
   {

@@ -211,7 +211,7 @@ byId("signs").append(
 
 for (const key of KEYS) {
   for (const control of controls(key)) {
-    control.addEventListener("input", () => {
+    control.addEventListener(control.type.startsWith("text") ? "input" : "change", () => {
       const value = control.type === "checkbox" && !control.checked ? "" : control.value;
       change({ [key]: value }, control.type.startsWith("text") ? TYPING : 0);
     });
