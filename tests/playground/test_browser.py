@@ -1,6 +1,8 @@
 """Each job of the playground, in Chromium."""
 
 import re
+import select
+import socket
 from urllib.parse import urlencode
 
 import pytest
@@ -177,6 +179,19 @@ def test_a_rule_of_ones_own_takes_steps(page, command, tmp_path):
     page.visit(formula=formula, code=rule.read_text()).click("[name=consent]")
     assert page.download("#save-trace", "trace.jsonl") == trace.read_bytes()
     assert b'"mine"' in trace.read_bytes()
+
+
+def test_a_rule_cannot_reach_another_origin(page, tmp_path):
+    code = "import js\nr = js.XMLHttpRequest.new()\nr.open('GET', {!r}, False)\nr.send()\n"
+    code += "raise ValueError(f'status {{r.status}}')"
+    page.visit(tab="rule", code=code.format(page.address)).click("#search")
+    assert "status 200" in page["#code-fault"]
+    with socket.create_server(("127.0.0.1", 0)) as other:
+        address = f"http://127.0.0.1:{other.getsockname()[1]}/"
+        page.visit(tab="rule", code=code.format(address)).click("#search")
+        assert "NetworkError" in page["#code-fault"]
+        assert select.select([other], [], [], 0)[0] == []
+    page.browser.get_log("browser")  # the refusal may be logged
 
 
 def test_text_in_a_link_stays_text(page):
