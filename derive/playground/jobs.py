@@ -36,7 +36,7 @@ _PLAYER = "player"
 _QUICK = ["--exhaustive", "2:3", "--random", "0", "--dense", "40", "--runs", "5"]
 
 
-class Misplaced(DeriveError):
+class FieldError(DeriveError):
     """An error in one of the page's text fields."""
 
     def __init__(self, field: str, message: str) -> None:
@@ -194,7 +194,7 @@ def _reading(field: str, kind: type[DeriveError] = InputError) -> Iterator[None]
     except PluginError:
         raise
     except kind as error:
-        raise Misplaced(field, str(error)) from None
+        raise FieldError(field, str(error)) from None
 
 
 def _options(view: str, format: str) -> Options:
