@@ -185,7 +185,7 @@ def run_as_asked(
         return run_plan(source, plan, files, record=record, check=check)
     from derive.solve.cubes.execution import Parallelism, ParallelRun
 
-    options = {"default": plan.strategy.name} | {k: values[k] for k in _PLAN_OPTIONS}
+    options: Values = {"default": plan.strategy.name} | {k: values[k] for k in _PLAN_OPTIONS}
     if values["checkpoint"]:
         from derive.solve.cubes.checkpoint import rules_since
 

@@ -48,9 +48,8 @@ def check_rules(
     known = {name: registry.rules[name] for name in names if name in registry.rules}
     given = {rule.name: rule for rule in rules}
     found = _judged(derivation, known | given, progress)
-    certain = {
-        n: r for n, r in known.items() if not _may_be_namesake(r, derivation.header, registry)
-    }
+    header = derivation.header
+    certain = {n: rule for n, rule in known.items() if not _may_be_namesake(rule, header, registry)}
     if found.fault and certain != known:
         return _judged(derivation, certain | given, progress)
     return found

@@ -6,6 +6,7 @@ import codecs
 import io
 import subprocess
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
 
