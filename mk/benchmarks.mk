@@ -6,12 +6,16 @@ BENCHMARKS := $(addprefix benchmark-,overheads scaling reading lemmas mutants pl
 benchmarks: bench $(BENCHMARKS)
 
 # These three generate their instances if there is no corpus.
-bench: benchmark-race
+bench: setup $(CADICAL)
+	$(BIN)/python bench/race.py $(wildcard $(CORPUS)) $(addprefix --also ,$(wildcard $(CORPUS)/more))
 
-benchmark-race: $(CADICAL)
-
-$(addprefix benchmark-,race overheads techniques): benchmark-%: setup
+$(addprefix benchmark-,overheads techniques): benchmark-%: setup
 	$(BIN)/python bench/$*.py $(wildcard $(CORPUS))
+
+# Kissat has no package, so it is given by its path.
+KISSAT ?= kissat
+benchmark-kissat: setup
+	$(BIN)/python bench/race.py '$(CORPUS)/long' --kissat '$(KISSAT)'
 
 benchmark-%: setup
 	$(BIN)/python bench/$*.py
