@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from itertools import takewhile
 
 from attrs import evolve, field, frozen
@@ -139,6 +139,11 @@ class Strategy:
                 rest = rest.without(rule.name)
         return rest
 
+    def without_unmet(self, names: Collection[str]) -> Strategy:
+        """Without those of these built-in rules that lack something that they need."""
+        unmet = [r for r in self.rules if r.name in names and is_built_in(r) and self._missing(r)]
+        return self.without(unmet[0].name).without_unmet(names) if unmet else self
+
     def replacing(self, name: str, other: Schedule | None) -> Strategy:
         parts = Priority(*self.parts)._replacing(lambda rule: other if rule.name == name else rule)
         return evolve(self, parts=parts or ())
@@ -213,7 +218,8 @@ class Strategy:
         used = _with_their_needs(rule.uses) if has_fast_form(rule) else ()
         missing = [name for name in (*rule.requires, rule.refines) if name not in names]
         missing += [part.provider for part in used if part not in provided]
-        return list(dict.fromkeys(missing))
+        alternatives = {name: name.split(" or ") for name in missing}
+        return [n for n, ways in alternatives.items() if ways == [n] or not {*ways} & {*missing}]
 
     def _only(self, is_wanted: Callable[[Rule], bool]) -> Priority:
         schedule = Priority(*self.parts)._replacing(lambda rule: rule if is_wanted(rule) else None)

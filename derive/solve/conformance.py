@@ -17,6 +17,7 @@ from derive.trace.header import Header
 
 _MAX_POSITIONED = 5_000_000
 """Steps times clauses: the order of positions is checked on whole blocks."""
+_MAX_NAMESAKES = 2
 
 
 @frozen
@@ -49,7 +50,7 @@ def check_rules(
     given = {rule.name: rule for rule in rules}
     found = _judged(derivation, known | given, progress)
     header = derivation.header
-    certain = {n: rule for n, rule in known.items() if not _may_be_namesake(rule, header, registry)}
+    certain = {n: rule for n, rule in known.items() if not _may_be_namesake(rule, header)}
     if found.fault and certain != known:
         return _judged(derivation, certain | given, progress)
     return found
@@ -85,14 +86,14 @@ def _may_get_stuck(header: Header) -> bool:
     return header.strategy != standard().dpll.name or not needed.issubset(header.rules)
 
 
-def _may_be_namesake(rule: Rule, header: Header, registry: Registry) -> bool:
-    """Whether the trace may be from version 0.1, where a plug-in could have the rule's name."""
-    later = standard().yielding
-    if not (is_built_in(rule) and rule.name in later and header.within_resolution):
-        return False
-    is_known = header.strategy in registry.strategies
-    usual = registry.strategies[header.strategy].rule_names if is_known else ()
-    return rule.name not in usual or not later.intersection(usual).issubset(header.rules)
+def _may_be_namesake(rule: Rule, header: Header) -> bool:
+    """Whether the trace may be from version 0.1, where a plug-in could have the rule's name.
+
+    Our own later rules come in larger company.
+    """
+    later = standard().yielding.intersection(header.rules)
+    is_early = header.within_resolution and len(later) <= _MAX_NAMESAKES
+    return is_early and is_built_in(rule) and rule.name in later
 
 
 def _first_fault(judge: StepJudge, chunk: bytes, names: list[str]) -> str | None:

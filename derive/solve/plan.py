@@ -140,6 +140,9 @@ def choose_strategy(
         chosen, known = chosen.with_rule(rule), [*chosen.rule_names, *registry.rules]
         if steers(rule) and rule.replaces and rule.replaces not in known:
             raise DeriveError(f"rule {rule.name}: {unknown('rule', rule.replaces, known)}")
+    if chosen.name in registry.strategies:  # version 0.1 had no such rules to leave out by name
+        asked = {_rule(registry, each).name for each in added}
+        chosen = chosen.without_unmet(standard().yielding - asked)
     chosen.validate()
     return chosen
 

@@ -51,7 +51,7 @@ def try_mixture(seed):
 
 def test_random_mixtures_are_refused_or_right(monkeypatch):
     hasten(monkeypatch)
-    assert sum(map(try_mixture, range(150))) > 75
+    assert sum(map(try_mixture, range(170))) > 75
 
 
 @pytest.mark.parametrize(

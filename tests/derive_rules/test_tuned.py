@@ -52,7 +52,8 @@ def test_the_search_is_the_same_whether_or_not_it_is_recorded(seed):
 @pytest.mark.parametrize("kinds", [("xor",), ("xor", "and"), ("xor", "ite"), tuple(GATES)])
 def test_congruence_refutes_a_miter_of_like_circuits_with_little_search(kinds):
     clauses = miter(1, 16, 400, kinds)
-    merged, plain = (hurried(clauses, False, 1, without=off).end for off in ([], ["congruence"]))
+    choices = ["sweep"], ["sweep", "congruence"]
+    merged, plain = (hurried(clauses, False, 1, without=off).end for off in choices)
     assert merged.reason.result == plain.reason.result == "UNSAT"
     assert 5 * merged.conflicts < plain.conflicts
 

@@ -40,6 +40,7 @@ def test_a_definition_shows_in_every_view(cli, view, strategy):
     run = cli("run", "-e", ALL_FOUR, *options, "--trace", "t.jsonl", "--view", view)
     # These two views name clauses, and no rules. The rule has made C5 = p of C1 and C2.
     sign = {"graph": "C5 = p", "proof": "p        1 and 2, on q"}.get(view, rule)
+    sign = "no scores to show" if view == "scores" else sign  # which is about choices alone
     assert run.status == 0 and sign in run.out
     assert sign in cli("show", "t.jsonl", "--view", view).out  # with no plug-in loaded
 

@@ -74,6 +74,18 @@ FORGERIES = {
     "a reuse of no decision": ("reuse-trail", F, (OPEN, [Undo(1)]), (OPEN, [Undo(0)])),
     "a decision that assigns nothing": ("decide", F, ([], decide(4, 1)), ([], [assume(4, 1)])),
     "a walk that moves": ("walk", F, (OPEN, []), (OPEN, [Undo(0)])),
+    "a guess that moves": ("lucky", F, (OPEN, []), (OPEN, [Undo(0)])),
+    "rephasing that keeps a decision": ("rephase", F, (OPEN, [Undo(0)]), (OPEN, [Undo(1)])),
+    "a probe that learns no unit": (
+        "probe", [[1, 2], [1, -2], [3, 4]],
+        ([], [learned(4, [1], 1, 2)]), ([], [learned(4, [1, 3], 1, 2)])),
+    "promoting a long clause": (
+        "promote", F,
+        ([step("recall", SHORT)], [add(9, [-1, -3], 8), drop(8)]),
+        (RECALLED, [add(9, [-1, -2, -3], 7), drop(7)])),
+    "a sweep that adds half an equivalence": (
+        "sweep", [[-1, 2], [-2, 3], [-3, 1]],
+        ([], [add(4, [-1, 3], 1, 2), add(5, [1, -3], 3)]), ([], [add(4, [-1, 3], 1, 2)])),
     "a backtrack past an untried branch": (
         "backtrack", F,
         (CONFLICT, [Undo(2), *decide(7, -3)]), (CONFLICT, [Undo(1), *decide(7, -2)])),

@@ -93,6 +93,7 @@ def traces():
         assuming([*pigeonhole(2)[1:], [1, 2, 9]], [-9]),
         *(hurried(searching(seeded(seed))) for seed in (0, 1, 2, 3, 5, 6, 7)),
         hurried(pigeonhole(4), 500, without="resolution,switch-mode"),
+        hurried(pigeonhole(4), 500, without="resolution", with_rules="supersede,reuse-trail"),
         hurried(pigeonhole(4), 500, without="resolution,switch-mode", with_rules=[NoRestart()]),
     ]
 

@@ -14,6 +14,8 @@ from derive.engine.rule import SearchRule
 from derive.engine.watches import Watches
 from derive_rules.cdcl.phases import Phases
 
+_TICKS_PER_CLAUSE: Final = 10  # for each try, since it learns nothing from a conflict
+
 
 class Lucky(SearchRule):
     name: ClassVar[str] = "lucky"
@@ -60,7 +62,10 @@ class LuckyGuess(Stepper):
         store = self._store
         self._back_to(0)
         atom = i64(1) if direction > 0 else store.atom_count
+        limit = self._engine.ticks + _TICKS_PER_CLAUSE * store.irredundant_count + store.literal_end
         while 1 <= atom <= store.atom_count:
+            if self._engine.ticks > limit:
+                return False
             literal = 2 * atom + sign
             is_open = store.trail.is_free(literal) and not store.eliminated[atom]
             if is_open and not self._holds(literal) and not self._holds(literal ^ 1):

@@ -83,6 +83,7 @@ class EqualOutputs(Stepper):
         self._forward: Final = Stack()  # the premises for x → y
         self._backward: Final = Stack()
         self._round: i64 = 0
+        self._last_old: i64 = 0  # the last id from before this round
         self._deadline: i64 = 0
 
     def step(self) -> bool:
@@ -90,17 +91,32 @@ class EqualOutputs(Stepper):
         if not occurrences.open():
             return False
         if self._round != occurrences.rounds:
-            self._round = occurrences.rounds
+            self._round, self._last_old = occurrences.rounds, self._store.last_id
             self._deadline = cases.ticks + occurrences.ticks * _PERCENT // 100
         while cases.ticks < self._deadline:
             ref = self._cursor.take()
             if ref == NO_CLAUSE:
                 return False
-            if 2 < self._arena.size(ref) <= _MAX_SIZE and self._examine(ref):
+            is_new_side = self._arena.size(ref) == 2 and self._arena.id(ref) > self._last_old
+            clause = self._base_of(ref) if is_new_side else ref
+            if 2 < self._arena.size(clause) <= _MAX_SIZE and self._examine(clause):
                 self._cursor.put_back(ref)  # it may have further twins
                 self._deadline += _REWARD
                 return True
         return False
+
+    def _base_of(self, side: i64) -> i64:
+        """The long clause of an AND gate that this binary clause may have completed, or itself."""
+        arena, counts = self._arena, self._occurrences.counts
+        first, second = arena.at(side + LITERALS) ^ 1, arena.at(side + LITERALS + 1) ^ 1
+        if counts[second] < counts[first]:
+            first, second = second, first
+        if not self._is_common(first):
+            for ref in self._occurrences.holding(first):
+                self._cases.ticks += 1
+                if arena.size(i64(ref)) <= _MAX_SIZE and arena.holds(i64(ref), second):
+                    return i64(ref)
+        return side
 
     def _examine(self, ref: i64) -> bool:
         """A twin lacks just one of the literals, so it has the rarest or else the second rarest."""

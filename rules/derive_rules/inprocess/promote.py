@@ -22,7 +22,7 @@ class Promote(SearchRule):
     )
 
     def start(self, engine: Engine) -> Stepper:
-        return Promotion(engine, engine.rule_number(self.name))
+        return PromoteBinaries(engine, engine.rule_number(self.name))
 
     def admits(self, step: RecordedStep) -> bool:
         """At level 0, it replaces learned binary clauses by irredundant copies."""
@@ -34,7 +34,7 @@ class Promote(SearchRule):
 
 
 @final
-class Promotion(Stepper):
+class PromoteBinaries(Stepper):
     def __init__(self, engine: Engine, rule: i64) -> None:
         self._store: Final = engine.store
         self._rule: Final = rule

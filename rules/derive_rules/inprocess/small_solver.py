@@ -159,6 +159,8 @@ class SmallSolver:
                     unresolved += self._resolve_with(reason) - 1
                 else:
                     body.push(literal ^ 1)
+        if body.size == 0:  # the clauses contradict each other, so any assumption fails
+            body.push(trail.at(0) ^ 1)
         self._antecedents.push(0)
         clause = self._attach(0)
         self._cells[clause + _ANTECEDENTS] = i32(start)

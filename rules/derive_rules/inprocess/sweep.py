@@ -4,8 +4,6 @@ After Biere, Fazekas, Fleury and Froleyks, "Clausal Equivalence Sweeping" (FMCAD
 environment is asked about its centre alone, which takes a handful of models.
 """
 
-from collections.abc import Iterator
-from itertools import combinations
 from typing import ClassVar, Final, final
 
 from mypy_extensions import i64
@@ -14,68 +12,41 @@ from derive.base.native import Marks, Stack
 from derive.engine.arena import LITERALS
 from derive.engine.engine import Engine, Parts, Stepper
 from derive.engine.recorded_step import RecordedStep
-from derive.engine.rewrite import Rewrite
-from derive.engine.rule import Rule
+from derive.engine.rule import SearchRule
 from derive.engine.wording import Wording
-from derive.logic.clause import Clause
-from derive.logic.formula import Formula
-from derive.logic.literal import Literal
 from derive.trace.replay import ADDS
 from derive_rules.inprocess.effort import Effort
 from derive_rules.inprocess.occurrence_lists import OccurrenceLists
 from derive_rules.inprocess.small_solver import SATISFIABLE, SmallSolver
-from derive_rules.inprocess.twins import is_contradictory
 
 _PERCENT: Final = 10
 _FIRST_TICKS: Final = 500_000
 _REWARD: Final = 100_000  # ticks for each finding
 _FIRST_LIMIT: Final = 48  # clauses in an environment. Each pass doubles it.
 _MAX_LIMIT: Final = 2048
+_MIN_PARTS: Final = 4  # a larger share of the formula is for the search to work on
 _MAX_SIZE: Final = 30  # a longer clause would flood the environment
 
 
-def _effort(formula: Formula) -> int:
-    return len(formula) * len(formula.atoms) ** 2 << min(len(formula.atoms), 64)
-
-
-class Sweep(Rule):
+class Sweep(SearchRule):
     name: ClassVar[str] = "sweep"
-    summary: ClassVar[str] = "adds a unit clause or an equivalence that follows from the formula"
+    summary: ClassVar[str] = "adds a unit clause or an equivalence that the clauses nearby imply"
     requires: ClassVar[tuple[str, ...]] = ("clean-up",)
     refines: ClassVar[str] = "equivalent-literals"
-    keeps_models: ClassVar[bool] = True
     uses: ClassVar[Parts] = (OccurrenceLists,)
     wording: ClassVar[Wording] = Wording(
-        explain="The clauses nearby make a literal true, or two literals equal.",
-        why_not="the formula makes no literal true, and no two equal, but for those that it states",
-        effort=_effort,
+        explain="The clauses nearby make a literal true, or two literals equal."
     )
-
-    def rewrites(self, formula: Formula) -> Iterator[Rewrite]:
-        """What is subsumed does not count, or subsumption would undo the step for ever."""
-        literals = [each for atom in formula.atoms for each in (Literal(atom), -Literal(atom))]
-        pairs = [(x, y) for x, y in combinations(literals, 2) if x != -y and x == Literal(x.atom)]
-        claims = [[Clause([x])] for x in literals]
-        for clauses in claims + [[Clause([-x, y]), Clause([x, -y])] for x, y in pairs]:
-            news = [new for new in clauses if not any(old <= new for old in formula)]
-            if news and all(_implies(formula, each) for each in news):
-                yield Rewrite(add=clauses)
 
     def start(self, engine: Engine, occurrences: OccurrenceLists) -> Stepper:
         return Sweeping(engine, engine.rule_number(self.name), occurrences)
 
     def admits(self, step: RecordedStep) -> bool:
-        """That the clauses follow is the first check's affair."""
-        added = [set(step.free_before(each)) for each in step.effect.added]
-        if step.effect.kinds != ADDS or any(len(each) != len(added) for each in added):
+        """At level 0, it adds by resolution a unit clause or both halves of an equivalence."""
+        if step.effect.kinds != ADDS or step.effect.introduces or not step.is_at_root():
             return False
-        return len(added) == 1 or (len(added) == 2 and added[0] == {x ^ 1 for x in added[1]})
-
-
-def _implies(formula: Formula, clause: Clause) -> bool:
-    for literal in clause:
-        formula |= -literal
-    return is_contradictory(formula)
+        first, *rest = [set(step.free_before(each)) for each in step.effect.added]
+        return len(first) == 1 + len(rest) and rest in ([], [{each ^ 1 for each in first}])
 
 
 @final
@@ -91,7 +62,8 @@ class Sweeping(Stepper):
         self._occurrences: Final = occurrences
         self._solver: Final = SmallSolver(engine)
         self._effort: Final = Effort(engine, _PERCENT)
-        self._deadline: i64 = _FIRST_TICKS
+        self._deadline: i64 = engine.choices.interval(_FIRST_TICKS)
+        self._reward: Final[i64] = engine.choices.interval(_REWARD)
         self._round: i64 = 0
         self._limit: i64 = _FIRST_LIMIT
         self._may_begin = False
@@ -113,7 +85,7 @@ class Sweeping(Stepper):
                 break
             if self._surround(atom, partner) and self._sweep(2 * atom):
                 self._store.step(self._rule, 2 * atom)
-                self._deadline += _REWARD
+                self._deadline += self._reward
                 self._revisit_neighbours(atom)
                 return True
         self._deadline = min(self._deadline, self._solver.ticks)
@@ -187,7 +159,7 @@ class Sweeping(Stepper):
             return False
         self._solver.clear()
         self._expanded.clear()
-        room = self._limit - self._expand(centre)
+        room = min(self._limit, self._store.irredundant_count // _MIN_PARTS) - self._expand(centre)
         if not self._solver.atoms.has(centre) or self._has_unit(centre):
             return False
         room -= self._expand(partner)

@@ -15,7 +15,7 @@ def equating(x: Literal, y: Literal, formula: Formula, by_units: bool = True) ->
     It does not if both halves are subsumed, or subsumption would undo it for ever.
     """
     positive, negative = _common(x, y, formula), _common(-x, -y, formula)
-    if positive and negative and is_contradictory(Formula(positive + negative)):
+    if positive and negative and _is_contradictory(Formula(positive + negative)):
         halves = Clause([-x, y]), Clause([x, -y])
         subsuming = [clause for clause in formula if by_units or len(clause) != 1]
         if not all(any(clause <= half for clause in subsuming) for half in halves):
@@ -38,7 +38,7 @@ def _common(x: Literal, y: Literal, formula: Formula) -> list[Clause]:
     return [c for c in rests if c | {y} in formula and c.atoms.isdisjoint((x.atom, y.atom))]
 
 
-def is_contradictory(formula: Formula) -> bool:
+def _is_contradictory(formula: Formula) -> bool:
     branches = [formula]
     while branches:
         branch = branches.pop()
