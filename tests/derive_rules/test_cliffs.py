@@ -1,0 +1,124 @@
+"""Each of these formulas needs a technique of `tuned`. The measure is conflicts, not time."""
+
+import random
+from itertools import product
+
+import pytest
+
+import derive
+from derive_rules.strategies import preprocessing
+from tests.derive_rules.test_tuned import hurried
+from tests.differential import signed
+from tests.solve.traces import CHECKED
+from tests.support import GATES, miter, pigeonhole
+
+
+class Circuit:
+    def __init__(self, inputs):
+        self.inputs, self.last, self.clauses = range(1, inputs + 1), inputs, []
+
+    def gate(self, kind, *inputs):
+        self.last += 1
+        self.clauses += GATES[kind][1](self.last, *inputs)
+        return self.last
+
+    def either(self, a, b):
+        return -self.gate("and", -a, -b)
+
+    def differ(self, firsts, seconds):
+        pairs = zip(firsts, seconds, strict=True)
+        self.clauses.append([self.gate("xor", *pair) for pair in pairs])
+        return self.clauses
+
+
+def conflicts(clauses, result, pace=1, **options):
+    end = hurried(clauses, False, pace, **options).end
+    assert end.reason.result == result
+    return end.conflicts
+
+
+def unlike_copies(seed, inputs, gates):
+    """One copy has XOR gates, and the other makes each of three AND gates."""
+    rng, circuit = random.Random(seed), Circuit(inputs)
+    signals = [(each, each) for each in circuit.inputs]
+    for _ in range(gates):
+        (a, x), (b, y), (c, z) = rng.sample(signals[-2 * inputs :], 3)
+        ours = circuit.gate("xor", circuit.gate("and", a, b), c)
+        both = circuit.gate("and", x, y)
+        theirs = circuit.either(circuit.gate("and", both, -z), circuit.gate("and", -both, z))
+        signals.append((ours, theirs))
+    return circuit.differ(*zip(*signals[-3:], strict=True))
+
+
+def test_sweep_merges_circuits_that_are_built_differently():
+    clauses = unlike_copies(1, 12, 120)
+    assert 5 * conflicts(clauses, "UNSAT") < conflicts(clauses, "UNSAT", without="sweep")
+
+
+def test_the_steps_of_sweep_pass_both_checks():
+    clauses = unlike_copies(2, 6, 12)
+    derivation = hurried(clauses, pace=1000).derivation()
+    assert sum(step.rule == "sweep" for step in derivation.steps) > 5
+    assert derive.check(derivation).notes[-1] == CHECKED
+
+
+def test_congruence_finds_gates_on_inputs_that_occur_often():
+    circuit = Circuit(24)
+    pairs = list(product(circuit.inputs[:12], circuit.inputs[12:])) * 5
+    outputs = [circuit.gate("xor", *pair) for pair in pairs]
+    clauses = circuit.clauses + [[x, *signed(random.Random(x), (1, 13))] for x in outputs]
+    simplified = derive.simplify(clauses, without="gate-resolution,sweep,pure-literal")
+    assert len({abs(each) for clause in simplified.clauses for each in clause}) <= 24 + 144
+
+
+def test_congruence_goes_on_where_gates_degenerate():
+    assert conflicts(miter(1, 16, 9000), "UNSAT", without="sweep", pace=10) < 1000
+
+
+@pytest.mark.parametrize("direction", [1, -1])
+def test_lucky_solves_a_circuit_whose_inputs_are_all_false(direction):
+    rng, circuit = random.Random(1), Circuit(24)
+    signals = list(circuit.inputs)
+    for _ in range(150):
+        a, b, c = rng.sample(signals[-24:], 3)
+        signals.append(circuit.gate("xor", circuit.gate("and", a, -b), -c))
+    model = derive.Solver(circuit.clauses)
+    assert model.solve([-each for each in circuit.inputs])
+    clauses = circuit.clauses + [[model.get_model()[each - 1]] for each in signals[-24:]]
+    if direction < 0:
+        clauses = [[(circuit.last + 1 - abs(x)) * (x // abs(x)) for x in c] for c in clauses]
+    assert conflicts(clauses, "SAT") == 0 < conflicts(clauses, "SAT", without="lucky")
+
+
+def test_probe_learns_the_unit_behind_a_long_chain():
+    chain = [[-atom, atom + 1] for atom in range(100, 140)]
+    clauses = [*pigeonhole(5), *chain, [-140, 141], [-140, 142], [-141, -142, -120]]
+    steps = hurried(clauses, pace=1, without="resolution,pure-literal").derivation().steps
+    assert [int(step.on) for step in steps if step.rule == "probe"][:1] == [-120]
+
+
+@pytest.mark.parametrize("rule", ["supersede", "reuse-trail"])
+def test_a_rule_that_has_left_tuned_still_takes_steps_when_it_is_added(rule):
+    derivation = hurried(pigeonhole(6), pace=50, with_rules=rule).derivation()
+    assert rule in {step.rule for step in derivation.steps}
+    assert derive.check(derivation).notes[-1] == CHECKED
+
+
+def test_lucky_gives_up_where_each_atom_feeds_the_same_failing_chain():
+    chain = [[-atom, atom + 1] for atom in range(2001, 4000)] + [[-4000, 4001], [-4000, -4001]]
+    outcome = hurried([[-atom, 2001] for atom in range(1, 2001)] + chain, False, 1)
+    assert outcome.end.reason.result == "SAT" and outcome.figures["propagations"] < 200_000
+
+
+def test_sweep_adds_a_unit_clause_where_the_environment_is_contradictory():
+    core = [[a, 2 * b, 3 * c] for a, b, c in product((1, -1), repeat=3)]
+    clauses = core + [[x + 3 * (x // abs(x)) for x in each] for each in pigeonhole(4)]
+    derivation = derive.run(clauses, preprocessing, without="strengthen,congruence")
+    assert "sweep" in {step.rule for step in derivation.steps}
+    assert derive.check(derivation).notes[-1] == CHECKED
+
+
+def test_the_later_techniques_leave_with_what_they_need():
+    simplifying = "purge,clean-up,pure-literal,subsumption,strengthen,resolution,vivify,walk"
+    options = {"without": f"{simplifying},one-literal", "with_rules": "one-literal"}
+    assert derive.run(pigeonhole(3), "tuned", **options).result == "UNSAT"
