@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from itertools import pairwise
+from collections.abc import Iterator
+from itertools import groupby, pairwise
 from statistics import fmean
 
 from attrs import frozen
@@ -37,14 +38,19 @@ def layout(graph: Graph) -> Layout:
     for source, target in (pair for path in paths for pair in pairwise(path)):
         before[target].append(source)
         after[source].append(target)
-    layers: list[list[int]] = [[] for _ in range(max(columns, default=0) + 1)]
-    for point, column in enumerate(columns):
-        layers[column].append(point)
     sizes = [1 if point < len(graph.vertices) else _BEND for point in range(len(columns))]
     heights = [0.0] * len(columns)
-    for sweep in range(2 * _SWEEPS + 1):
-        for layer in layers[:: -1 if sweep % 2 else 1]:
-            _settle(layer, after if sweep % 2 else before, sizes, heights)
+    floors: dict[int, float] = defaultdict(float)  # by column: where the components so far end
+    for component in _components(len(columns), before, after):
+        component.sort(key=lambda point: (columns[point], point))
+        layers = [[*layer] for _, layer in groupby(component, key=columns.__getitem__)]
+        for sweep in range(2 * _SWEEPS + 1):
+            for layer in layers[:: -1 if sweep % 2 else 1]:
+                _settle(layer, after if sweep % 2 else before, sizes, heights)
+        shift = max(floors[columns[k]] + sizes[k] / 2 - heights[k] for k in component)
+        for point in component:
+            heights[point] += shift
+            floors[columns[point]] = max(floors[columns[point]], heights[point] + sizes[point] / 2)
     top = min(heights, default=0)
     points = [(c, round(height - top, 2)) for c, height in zip(columns, heights, strict=True)]
     return Layout(points[: len(graph.vertices)], [[points[k] for k in path] for path in paths])
@@ -60,6 +66,19 @@ def _columns(graph: Graph) -> list[int]:
     for vertex in [vertex for vertex in effects if not columns[vertex]]:
         columns[vertex] = min(columns[effect] for effect in effects[vertex]) - 1
     return columns
+
+
+def _components(count: int, *sides: dict[int, list[int]]) -> Iterator[list[int]]:
+    """Each is laid out alone: with nothing to hold them together, they would drift apart."""
+    unseen = set(range(count))
+    for first in filter(unseen.__contains__, range(count)):
+        unseen.remove(first)
+        component = [first]
+        for point in component:
+            found = unseen.intersection(each for side in sides for each in side[point])
+            unseen -= found
+            component += found
+        yield component
 
 
 def _settle(
