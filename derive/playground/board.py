@@ -41,7 +41,7 @@ class ClickedSheet(Worksheet):
         return {
             "steps": self.taken,
             "result": self.result,
-            "model": [literal_text(each, Alphabet.UNICODE) for each in model or ()],
+            "model": [self._assignment(each) for each in model or ()],
             "rules": self.rules,
             "offers": [{"name": each.name, "effect": each.effect} for each in offers],
             "text": self.text(),
@@ -50,25 +50,28 @@ class ClickedSheet(Worksheet):
 
     def _state(self) -> Json:
         if isinstance(self._board, BlockBoard):
-            return {"formulas": [_clauses(each, ()) for each in self._board.block], "trail": None}
+            formulas = [self._clauses(each, ()) for each in self._board.block]
+            return {"formulas": formulas, "trail": None}
         assert isinstance(self._board, TrailBoard)
         search = self._board.search
         levels: list[list[str]] = [[] for _ in range(search.state.level + 1)]
         for literal, (level, _) in search.state.trail.items():
-            levels[level].append(literal_text(literal, Alphabet.UNICODE))
-        return {"formulas": [_clauses(search.clauses, search.state.trail)], "trail": levels}
+            levels[level].append(self._assignment(literal))
+        return {"formulas": [self._clauses(search.clauses, search.state.trail)], "trail": levels}
 
+    def _assignment(self, literal: Literal) -> str:
+        return self._board.conventions.dialect.assignment(literal)
 
-def _clauses(clauses: Iterable[Clause], trail: Iterable[Literal]) -> list[list[Json]]:
-    values = dict.fromkeys(trail, True) | {-each: False for each in trail}
-    return [
-        [
-            {
-                "text": literal_text(each, Alphabet.UNICODE),
-                "opposite": literal_text(-each, Alphabet.UNICODE),
-                "value": values.get(each),
-            }
-            for each in clause
+    def _clauses(self, clauses: Iterable[Clause], trail: Iterable[Literal]) -> list[list[Json]]:
+        values = dict.fromkeys(trail, True) | {-each: False for each in trail}
+        return [
+            [
+                {
+                    "text": literal_text(each, Alphabet.UNICODE),
+                    "opposite": literal_text(-each, Alphabet.UNICODE),
+                    "value": values.get(each),
+                }
+                for each in self.retold.in_order(clause)
+            ]
+            for clause in clauses
         ]
-        for clause in clauses
-    ]

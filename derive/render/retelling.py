@@ -58,6 +58,9 @@ class Retelling:
         step = re.sub(rf"({_LITERAL}){_VALUE}", lambda v: "~" * bool(v[2]) + v[1], step)
         return re.sub(r"\s*@\s*\d+", "", step)
 
+    def in_order(self, clause: Clause) -> tuple[Literal, ...]:
+        return self._order.of(clause) if self._order else tuple(clause)
+
     def _assigning(self) -> tuple[str, ...]:
         return *_KEYWORDS, rule_name(RuleKind.PROPAGATE), *_BEFORE_VALUES
 

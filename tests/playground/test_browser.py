@@ -129,6 +129,20 @@ def test_deriving_by_clicks(page, command, tmp_path):
     assert b"s VERIFIED" in command("check", tmp_path / "a.txt", "--course", tmp_path / "c.toml")
 
 
+def test_the_board_is_in_the_courses_words(page):
+    words = 'names = { one-literal = "Unit step", splitting = "Unit guess" }\n'
+    words += 'assignments = "x = 0"\nliteral_order = "written"\n'
+    work = {"tab": "hand", "formula": "{{q, ¬p}, {r, ¬p}, {s, t}}", "conventions": "course"}
+    page.visit(**work, course=f'{words}strategy = "cdcl"')
+    assert [each.text for each in page.all(".literal")][:2] == ["q", "¬p"]
+    page.click(".literal", "¬p").click("#rules button", "Unit guess")
+    assert "level 1 p = 0" in page["#board"]
+    assert "with the model p = 0" in page.click("#finish")["#said"]
+    page.visit(**work | {"formula": "{{p}, {q}, {¬p, ¬q, r}}"}, course=words)
+    page.click("#rules button", "Unit step")
+    assert [each.text for each in page.all("#said b")] == ["Unit step p = 1", "Unit step q = 1"]
+
+
 def test_cdcl_by_keyboard(page):
     page.visit(tab="hand", formula="{{a, b}, {¬a, b}, {¬a, ¬b}}", conventions="cdcl")
     page.find("#save-answer").send_keys(Keys.TAB)

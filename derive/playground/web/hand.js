@@ -60,6 +60,12 @@ export function drawBoard(board, tried, take) {
     take(picked ? `${rule} ${picked.literal.text}${place}` : rule);
   }
 
+  /** A course's name for a rule may have several words. @param {string} step */
+  const ruleOf = (step) =>
+    board.rules
+      .filter((rule) => `${step} `.startsWith(`${rule} `))
+      .reduce((longest, rule) => (rule.length > longest.length ? rule : longest), "");
+
   /** @param {import("./engine.js").Offer} offer */
   const drawOffer = ({ name, effect }) =>
     button("offer", () => take(name), make("b", "", signs(name)), " ", make("span", "", effect));
@@ -91,13 +97,14 @@ export function drawBoard(board, tried, take) {
   byId("hint").onclick = () =>
     said.replaceChildren(make("p", "", "Try this:"), ...board.offers.slice(0, 1).map(drawOffer));
   if (board.ambiguous) {
-    const fitting = board.offers.filter(({ name }) => name.split(" ")[0] === tried.split(" ")[0]);
+    const fitting = board.offers.filter(({ name }) => ruleOf(name) === ruleOf(tried));
     said.replaceChildren(make("p", "", capital(signs(board.refusal))), ...fitting.map(drawOffer));
   } else if (board.refusal) {
     said.replaceChildren(make("p", "refusal", signs(board.refusal)));
   } else if (board.result === "SAT") {
-    const model = board.model.join(", ") || "any assignment";
-    said.replaceChildren(verdict("good", "SAT", `Checked, with the model ${model}.`));
+    const model = board.model.join(", ");
+    const words = model ? `Checked, with the model ${model}.` : "Checked. Any assignment will do.";
+    said.replaceChildren(verdict("good", "SAT", words));
   } else if (isOver) {
     said.replaceChildren(verdict("bad", "UNSAT", "Checked. The formula has no model."));
   } else {
