@@ -137,12 +137,12 @@ def models(
 def count_models(
     formula: object, on: Atoms | None = None, *, reading: ReadOptions = DEFAULTS
 ) -> int:
-    """How many `models` would give. It does not go through them one by one."""
+    """How many `models` would give. Unlike their list, a large count is not checked."""
     from derive.solve.model_count import model_count
     from derive.solve.projection import projection_on
 
     problem = _problem(formula, reading)
-    return model_count(problem, projection_on(on, problem, reading))
+    return model_count(problem, projection_on(on, problem, reading)).models
 
 
 def simplify(

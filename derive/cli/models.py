@@ -37,22 +37,22 @@ from derive.syntax.values import value_text
 )
 @reading_options
 def models(count: bool, limit: int | None, timeout: float | None, **values: Any) -> int:
-    """List or count the models, and check that none is missing.
+    """List the models and check that none is missing, or count them.
 
-    Each model is a v line. The exit status is 10 if there are some, 20 if there are none, and 0
-    if that, or the count, is unknown.
+    Each model is a v line. A note says what has been checked. The exit status is 10 if there are
+    some, 20 if there are none, and 0 if that, or the count, is unknown.
     """
     if not all(atoms.strip(", ") for atoms in values["on"]):
         raise click.UsageError("--on names no atom")
-    found = 0
+    found, is_enumerated = 0, True
 
     def work() -> None:
-        nonlocal found
+        nonlocal found, is_enumerated
         problem = read_problem(values)
         atoms = ",".join(values["on"]) if values["on"] else None
         projection = projection_on(atoms, problem, take(ReadOptions, values))
         if count:
-            found = model_count(problem, projection, limit)
+            found, is_enumerated = model_count(problem, projection, limit)
             print(_in_decimal(found))
             return
         is_ascii = not is_utf8(sys.stdout)
@@ -77,6 +77,10 @@ def models(count: bool, limit: int | None, timeout: float | None, **values: Any)
     elif not count:
         so_many = f"{found:,} model{'s' * (found != 1)}"
         complain("note", f"{so_many}; it has been checked that none is missing")
+    elif is_enumerated:
+        complain("note", "it has been checked, part by part, that no model is missing")
+    else:
+        complain("note", "this count is not checked: there were too many models to enumerate")
     return 10 if found else 20
 
 

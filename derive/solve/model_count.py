@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Generator, Iterator, Sequence
 from functools import cache
+from typing import NamedTuple
 
 from derive.logic.problem import Problem
 from derive.solve.enumeration import Row, checked_rows, cubes
@@ -16,6 +17,7 @@ from derive.solve.incremental.solver import Solver
 from derive.solve.projection import Projection
 
 MAX_CUBES = 1000
+_NEAR = 100  # an enumeration goes on to a limit that is at most so many times what it has
 _MAX_CACHED_CLAUSES = 1 << 24
 
 Part = tuple[Row, ...]
@@ -23,30 +25,40 @@ Counter = Generator["Counter", int, int]
 """Yields each count that it needs, and is sent its value. So nothing recurses."""
 
 
-def model_count(problem: Problem, projection: Projection, limit: int | None = None) -> int:
+class ModelCount(NamedTuple):
+    models: int
+    is_enumerated: bool
+    """Each part was, so a checked refutation shows that none of its models is missing."""
+
+
+def model_count(problem: Problem, projection: Projection, limit: int | None = None) -> ModelCount:
     """Or the limit, if that is less."""
     shown = projection.occurring(problem.cnf)
     parts = [_renumbered(part, shown) for part in _components(checked_rows(problem))]
     count = cache(_count)  # parts are often alike
-    if not all(count(*part, 1) for part in parts):  # before any is counted at length
-        return 0
-    total = 1
+    if not all(count(*part, 1).models for part in parts):  # before any is counted at length
+        return ModelCount(0, True)
+    total, is_enumerated = 1, True
     for part in parts:
         if limit is None or total < limit:
-            total *= count(*part, limit)
+            factor = count(*part, limit)
+            total *= factor.models
+            is_enumerated &= factor.is_enumerated
     total <<= len(projection.atoms) - sum(len(own) for _, own in parts)
-    return total if limit is None else min(total, limit)
+    if limit is not None and total >= limit:
+        return ModelCount(limit, False)
+    return ModelCount(total, is_enumerated)
 
 
-def _count(part: Part, shown: frozenset[int], limit: int | None) -> int:
+def _count(part: Part, shown: frozenset[int], limit: int | None) -> ModelCount:
     total = 0
     for found, cube in enumerate(cubes(part, shown), 1):
         total += 1 << len(shown) - len(cube)
         if limit is not None and total >= limit:
-            break
-        if limit is None and found > MAX_CUBES:
-            return _Cases(part).count(shown)
-    return total
+            return ModelCount(limit, False)
+        if found > MAX_CUBES and (limit is None or limit > _NEAR * total):
+            return ModelCount(_Cases(part).count(shown), False)
+    return ModelCount(total, True)
 
 
 class _Cases:

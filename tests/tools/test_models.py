@@ -12,6 +12,8 @@ from derive.syntax.read import read_text
 from tests.constraints import assignments, random_constraint
 from tests.support import pigeonhole
 
+ENUMERATED = "derive: note: it has been checked, part by part, that no model is missing\n"
+
 
 def dimacs(variables, clauses):
     rows = "".join(" ".join(map(str, [*clause, 0])) + "\n" for clause in clauses)
@@ -64,8 +66,24 @@ def test_counts_that_nothing_could_list(monkeypatch):
 
 def test_a_count_is_printed_however_long(cli):
     call = cli("models", "--count", "-e", dimacs(20000, [[1, 2]]))
-    assert (call.status, call.err, len(call.out)) == (10, "", 6022)
+    assert (call.status, call.err, len(call.out)) == (10, ENUMERATED, 6022)
     assert int(call.out[-20:]) == (3 << 19998) % 10**19
+
+
+@pytest.mark.parametrize("limit", [[], ["--limit", 10**30]])
+def test_a_count_by_cases_says_that_it_is_not_checked(cli, limit, monkeypatch):
+    monkeypatch.setattr(model_count, "MAX_CUBES", 5)
+    chain_and_pair = [*([k, k + 1] for k in range(1, 60)), [61, 62]]
+    call = cli("models", "--count", "-e", dimacs(62, chain_and_pair), *limit)
+    assert call[:2] == (10, f"{4052739537881 * 3}\n")
+    assert "is not checked" in call.err and "has been checked" not in call.err
+
+
+def test_a_count_by_cases_keeps_to_its_limit(cli, monkeypatch):
+    monkeypatch.setattr(model_count, "MAX_CUBES", 0)
+    chain = dimacs(60, [[k, k + 1] for k in range(1, 60)])
+    call = cli("models", "--count", "-e", chain, "--limit", 4 * 10**12)
+    assert call.out == f"{4 * 10**12}\n" and "stopped at the limit" in call.err
 
 
 def test_the_command(cli):
@@ -83,7 +101,7 @@ def test_a_limit_claims_no_completeness(cli):
     call = cli("models", "-e", dimacs(200, [[1, 2]]), "--limit", 3)
     assert call.status == 10 and len({*call.out.splitlines()}) == 3 and "checked" not in call.err
     assert cli("models", "-e", dimacs(200, [[1, 2]]), "--limit", 5, "--count").out == "5\n"
-    assert cli("models", "-e", "p | q", "--limit", 5, "--count")[1:] == ("3\n", "")
+    assert cli("models", "-e", "p | q", "--limit", 5, "--count")[1:] == ("3\n", ENUMERATED)
     assert [len([*derive.models("p | q", limit=n)]) for n in (0, 2, 10**30)] == [0, 2, 3]
 
 
