@@ -6,6 +6,7 @@ import threading
 from itertools import combinations, product
 
 import pytest
+from pysat import solvers
 from pysat.examples import hitman, lbx, mcsls, musx, rc2
 from pysat.formula import WCNF, CNFPlus
 from pysat.solvers import Minisat22, SolverNames
@@ -121,6 +122,16 @@ def test_the_constructor_takes_both_orders_of_arguments():
             Solver(*wrong)
 
 
+def test_each_call_of_pysat_s_is_there():
+    assert not {name for name in dir(solvers.Solver) if name[0] != "_"} - set(dir(Solver))
+
+
+def test_a_variable_that_nothing_mentions_is_false_as_in_minisat():
+    with Solver([[4]]) as ours, Minisat22([[4]]) as theirs:
+        assert ours.solve([6]) and theirs.solve([6])
+        assert ours.get_model() == theirs.get_model() == [-1, -2, -3, 4, -5, 6]
+
+
 def test_what_is_not_supported_says_so():
     solver, formula = Solver(), CNFPlus()
     formula.append([[1, 2], 1], is_atmost=True)
@@ -128,6 +139,9 @@ def test_what_is_not_supported_says_so():
         lambda: solver.add_atmost([1, 2], 1),
         lambda: solver.add_xor_clause([1, 2]),
         lambda: solver.connect_propagator(None),
+        lambda: solver.flip_bits(preferences={1: 5}),
+        lambda: solver.attach_vpool(None),
+        solver.new,
         lambda: solver.append_formula(formula=formula),
         lambda: Solver(bootstrap_with=formula),
         lambda: Solver(native_card=True),
@@ -142,7 +156,7 @@ def test_what_is_not_supported_says_so():
     [("conf_budget", "conflicts"), ("dec_budget", "decisions"), ("prop_budget", "propagations")],
 )
 def test_a_budget_holds_for_each_limited_call_until_it_is_lifted(budget, figure):
-    solver = Solver(pigeonhole(5))
+    solver = Solver(pigeonhole(6))
     getattr(solver, budget)(10)
     for calls in 1, 2:
         assert solver.solve_limited() is None

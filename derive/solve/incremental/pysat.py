@@ -47,7 +47,10 @@ class PysatExtras:
     connect_propagator = disconnect_propagator = _unsupported("External propagators")
     enable_propagator = disable_propagator = propagator_active = connect_propagator
     observe = ignore = reset_observed = is_decision = connect_propagator
-    get_activities = set_activities = _unsupported("Activities of variables")
+    get_activities = set_activities = apply_jw = _unsupported("Activities of variables")
+    attach_vpool = sync_vars = sync_vpool = _unsupported("Shared pools of variables")
+    flip_bits = _unsupported("Calls for local search")
+    new = _unsupported("Fresh starts in the same Solver")
 
     def supports_atmost(self) -> bool:
         return False
