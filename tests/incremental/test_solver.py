@@ -95,9 +95,9 @@ def test_a_long_session_agrees_with_the_truth_table(monkeypatch):
 @pytest.mark.parametrize("seed", range(3))
 def test_learned_clauses_outlive_additions_and_simplification(seed, monkeypatch):
     hasten(monkeypatch)
-    everything = random_3sat(seed, 30, 5)
-    solver, clauses = Solver(everything[:100]), everything[:100]
-    for number, clause in enumerate(everything[100:], 1):
+    everything = random_3sat(seed, 50, 4.6)
+    solver, clauses = Solver(everything[:180]), everything[:180]
+    for number, clause in enumerate(everything[180:], 1):
         if number % 2:
             solver.add_clause(clause)
             clauses.append(clause)

@@ -71,7 +71,7 @@ def test_any_rules(options, cli, monkeypatch):
     changed = 0
     for seed in range(12):
         extra = [[1, 2, 3, 4, 5], [-1, -2, 6, 7], [3, -3], [4, 4, -5], [-20]]
-        clauses = [*(circuit(seed) if seed % 2 else random_3sat(seed, 20, 4)), *extra]
+        clauses = [*(circuit(seed) if seed % 2 else random_3sat(seed, 20 + 4 * seed, 4)), *extra]
         simplified = derive.simplify(clauses, **options)
         assert_preserving(clauses, simplified)
         changed += simplified.clauses not in ([], [[]]) and len(simplified.clauses) != len(clauses)
