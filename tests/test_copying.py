@@ -41,6 +41,8 @@ def samples():
     ):
         yield value, lambda each: (type(each), each, hash(each))
     yield derive.Wording(explain="It goes."), lambda x: x.explain
+    yield derive.Scoring("Recent conflicts count.", decay=0.5), repr
+    yield derive.simplify("(p xor q) & r", rules="one-literal"), lambda x: x.extend([1, -2])
     yield derive.run(HARD).steps, list
     for each in derivation, derive.run("(p xor q) & r"), derive.run(HARD, max_steps=2):
         yield each, lambda x: (x.formula, list(x.steps), x.model, x.reason, derive.check(x))
