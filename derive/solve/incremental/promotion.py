@@ -18,7 +18,7 @@ _COMPARISONS: Final = 16  # for each cell of a new blocking clause
 
 
 @final
-class Promotion:
+class BlockingSubsumption:
     def __init__(self, engine: Engine) -> None:
         self._store: Final = engine.store
         self._arena: Final = engine.store.arena

@@ -12,7 +12,7 @@ from derive.engine.scheduler import Scheduler
 from derive.solve.incremental.deference import UnderAssumptions
 from derive.solve.incremental.meter import Meter, Metered
 from derive.solve.incremental.model import RunningModel
-from derive.solve.incremental.promotion import Promotion
+from derive.solve.incremental.promotion import BlockingSubsumption
 from derive.solve.incremental.wiring import IncrementalAssembly
 from derive.trace.ending import Reason
 from derive.trace.journal import UNLIMITED
@@ -38,7 +38,7 @@ class RunningSearch:
         self._scheduler: Final = Scheduler(self._detector, self._rules, search)
         self._propagation: Final = assembly.propagation()
         self._purging: Final = assembly.purging()
-        self._promotion: Final = Promotion(engine)
+        self._promotion: Final = BlockingSubsumption(engine)
         self._restoring: Final = engine.rule_number("restoring")
         self._tainted: Final = Marks(engine.store.atom_count + 1)
         self._assumed: Final = Marks(engine.store.literal_end)
