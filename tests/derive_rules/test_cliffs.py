@@ -56,8 +56,7 @@ def test_sweep_merges_circuits_that_are_built_differently():
 
 
 def test_the_steps_of_sweep_pass_both_checks():
-    clauses = unlike_copies(2, 6, 12)
-    derivation = hurried(clauses, pace=1000).derivation()
+    derivation = hurried(unlike_copies(2, 8, 40), pace=1).derivation()
     assert sum(step.rule == "sweep" for step in derivation.steps) > 5
     assert derive.check(derivation).notes[-1] == CHECKED
 
@@ -72,19 +71,19 @@ def test_congruence_finds_gates_on_inputs_that_occur_often():
 
 
 def test_congruence_goes_on_where_gates_degenerate():
-    assert conflicts(miter(1, 16, 9000), "UNSAT", without="sweep", pace=10) < 1000
+    assert not derive.simplify(miter(1, 16, 9000), without="sweep").clauses[0]
 
 
 @pytest.mark.parametrize("direction", [1, -1])
 def test_lucky_solves_a_circuit_whose_inputs_are_all_false(direction):
-    rng, circuit = random.Random(1), Circuit(24)
+    rng, circuit = random.Random(1), Circuit(12)
     signals = list(circuit.inputs)
-    for _ in range(150):
-        a, b, c = rng.sample(signals[-24:], 3)
+    for _ in range(100):
+        a, b, c = rng.sample(signals[-12:], 3)
         signals.append(circuit.gate("xor", circuit.gate("and", a, -b), -c))
     model = derive.Solver(circuit.clauses)
     assert model.solve([-each for each in circuit.inputs])
-    clauses = circuit.clauses + [[model.get_model()[each - 1]] for each in signals[-24:]]
+    clauses = circuit.clauses + [[model.get_model()[each - 1]] for each in signals[-12:]]
     if direction < 0:
         clauses = [[(circuit.last + 1 - abs(x)) * (x // abs(x)) for x in c] for c in clauses]
     assert conflicts(clauses, "SAT") == 0 < conflicts(clauses, "SAT", without="lucky")

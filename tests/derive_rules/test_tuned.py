@@ -31,7 +31,7 @@ def test_every_step_passes_both_checks_and_every_technique_takes_some():
         report = derive.check(derivation)
         assert "rules: checked;" in report.notes[-1], report
         counts.update(step.rule for step in derivation.steps)
-    for clauses in (random_3sat(1, 75), pigeonhole(6)):
+    for clauses in (random_3sat(1, 75), pigeonhole(6), *(miter(n, 12, 60) for n in range(4))):
         counts.update(step.rule for step in hurried(clauses, pace=50).derivation().steps)
     assert set(counts) == set(REGISTRY.strategies["tuned"].rule_names) - POLICIES
 

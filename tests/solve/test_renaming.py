@@ -26,10 +26,15 @@ from tests.support import REGISTRY, STRATEGIES, pigeonhole
 
 DECISIONS = ["decide", "decide-assumed", "splitting", "vmtf"]
 PARITY = [*(tseitin(seeded(0), 6, 3, odd) for odd in (0, 1)), substituted([[1, 2], [-1, -2, 3]], 2)]
+MOVELESS = ["lucky", "purge", "rephase", "switch-mode", "walk"]
+RESTARTS = ["rephase", "restart", "return-to-root", "switch-mode"]
 
 # (the step's rule, the other rule): when such a step is an instance of both.
 ALSO = {
     **{(a, b): "one free literal is assumed" for a in DECISIONS for b in DECISIONS if a != b},
+    **{(a, b): "it makes no move, at level 0" for a in MOVELESS for b in MOVELESS if a != b},
+    **{(a, b): "it takes back every decision" for a in RESTARTS for b in RESTARTS if a != b},
+    ("backjump", "rephase"): "it goes to level 0",
     ("backjump", "restart"): "it goes to level 0",
     ("backjump", "return-to-root"): "it goes to level 0",
     ("backjump", "reuse-trail"): "it keeps some decisions",
@@ -39,7 +44,9 @@ ALSO = {
     ("clean-up", "strengthen"): "the only tautology, less a literal, is a clause already",
     ("clean-up", "subsumption"): "the only tautology is subsumed",
     ("congruence", "parity"): "the gates are XOR gates",
+    ("congruence", "sweep"): "it adds an equivalence",
     ("equivalent-literals", "gate-resolution"): "an equivalence is a gate with one input",
+    ("forget", "supersede"): "a later learned clause subsumes what it drops",
     ("learn", "recall"): "recall adds any learned clause",
     ("on-the-fly", "forget"): "it only drops a learned clause",
     ("on-the-fly", "recall"): "it only adds a learned clause",
@@ -51,24 +58,14 @@ ALSO = {
     ("one-literal", "pure-literal"): "the unit's literal is pure",
     ("one-literal", "resolution"): "the resolvents are just the shortened clauses",
     ("parity-pair", "symmetry"): "negating both atoms is a symmetry",
+    ("probe", "recall"): "recall adds any learned clause",
     ("pure-literal", "one-literal"): "the pure literal has a unit clause",
     ("purge", "forget"): "it only drops learned clauses",
-    ("purge", "switch-mode"): "it makes no move, at level 0",
-    ("purge", "walk"): "it makes no move",
-    ("restart", "return-to-root"): "it takes back every decision",
-    ("restart", "switch-mode"): "a switch restarts",
-    ("return-to-root", "restart"): "it takes back every decision",
-    ("return-to-root", "switch-mode"): "a switch restarts",
+    ("recall", "probe"): "it adds a unit clause at level 0",
     ("strengthen", "subsumption"): "the shorter clause is there already",
     ("subsumption", "strengthen"): "the clause, less a literal, is there already",
     ("supersede", "forget"): "it only drops learned clauses",
     ("supersede", "purge"): "level 0 satisfies what it drops",
-    ("switch-mode", "purge"): "it makes no move, at level 0",
-    ("switch-mode", "restart"): "it takes back every decision",
-    ("switch-mode", "return-to-root"): "it takes back every decision",
-    ("switch-mode", "walk"): "it makes no move",
-    ("walk", "purge"): "it makes no move, at level 0",
-    ("walk", "switch-mode"): "it makes no move, at level 0",
 }
 BEYOND = [name for name, rule in RULES.items() if rule.redundancy != "RUP"]
 
@@ -93,7 +90,11 @@ def traces():
         assuming([*pigeonhole(2)[1:], [1, 2, 9]], [-9]),
         *(hurried(searching(seeded(seed))) for seed in (0, 1, 2, 3, 5, 6, 7)),
         hurried(pigeonhole(4), 500, without="resolution,switch-mode"),
-        hurried(pigeonhole(4), 500, without="resolution", with_rules="supersede,reuse-trail"),
+        *(
+            hurried(searching(seeded(seed)), with_rules="supersede,reuse-trail", without="sweep")
+            for seed in (0, 1, 2, 3, 5, 6, 7)
+        ),
+        hurried(pigeonhole(4), 500, without="resolution,switch-mode", with_rules="reuse-trail"),
         hurried(pigeonhole(4), 500, without="resolution,switch-mode", with_rules=[NoRestart()]),
     ]
 

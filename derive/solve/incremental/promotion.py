@@ -36,7 +36,7 @@ class BlockingSubsumption:
 
     def is_due(self) -> bool:
         """A round reads everything, so it waits until the new clauses are a good part of that."""
-        return self._cells > max(_MIN_CELLS, (self._arena.end + self._store.literal_end) >> 1)
+        return self._cells > max(_MIN_CELLS, (self._arena.end + self._store.literal_end) >> 3)
 
     def run(self) -> None:
         """At level 0, without a conflict."""

@@ -22,7 +22,7 @@ from derive_rules.inprocess.small_solver import SATISFIABLE, SmallSolver
 _PERCENT: Final = 10
 _FIRST_TICKS: Final = 500_000
 _REWARD: Final = 100_000  # ticks for each finding
-_FIRST_LIMIT: Final = 48  # clauses in an environment. Each pass doubles it.
+_FIRST_LIMIT: Final = 128  # clauses in an environment. Each pass begins by doubling it.
 _MAX_LIMIT: Final = 2048
 _MIN_PARTS: Final = 4  # a larger share of the formula is for the search to work on
 _MAX_SIZE: Final = 30  # a longer clause would flood the environment
