@@ -46,6 +46,12 @@ def pigeonhole(holes):
     ]
 
 
+def failing_chain():
+    """Atom 1 leads to a conflict by way of atom 20. The pigeons come after the chain."""
+    chain = [[-atom, atom + 1] for atom in range(1, 22)] + [[-20, -21, -22]]
+    return chain + [[x + 22 * (x // abs(x)) for x in each] for each in pigeonhole(5)]
+
+
 def circuit(seed, inputs=6, gates=14):
     """Random AND gates under random constraints, which is what elimination thrives on."""
     rng, clauses = random.Random(seed), []

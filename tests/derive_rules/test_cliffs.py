@@ -10,7 +10,7 @@ from derive_rules.strategies import preprocessing
 from tests.derive_rules.test_tuned import hurried
 from tests.differential import signed
 from tests.solve.traces import CHECKED
-from tests.support import GATES, miter, pigeonhole
+from tests.support import GATES, failing_chain, miter, pigeonhole
 
 
 class Circuit:
@@ -63,7 +63,7 @@ def test_the_steps_of_sweep_pass_both_checks():
 
 def test_congruence_finds_gates_on_inputs_that_occur_often():
     circuit = Circuit(24)
-    pairs = list(product(circuit.inputs[:12], circuit.inputs[12:])) * 5
+    pairs = list(product(circuit.inputs[:12], circuit.inputs[12:])) * 10
     outputs = [circuit.gate("xor", *pair) for pair in pairs]
     clauses = circuit.clauses + [[x, *signed(random.Random(x), (1, 13))] for x in outputs]
     simplified = derive.simplify(clauses, without="gate-resolution,sweep,pure-literal")
@@ -90,10 +90,8 @@ def test_lucky_solves_a_circuit_whose_inputs_are_all_false(direction):
 
 
 def test_probe_learns_the_unit_behind_a_long_chain():
-    chain = [[-atom, atom + 1] for atom in range(100, 140)]
-    clauses = [*pigeonhole(5), *chain, [-140, 141], [-140, 142], [-141, -142, -120]]
-    steps = hurried(clauses, pace=1, without="resolution,pure-literal").derivation().steps
-    assert [int(step.on) for step in steps if step.rule == "probe"][:1] == [-120]
+    steps = hurried(failing_chain(), pace=1).derivation().steps
+    assert [int(step.on) for step in steps if step.rule == "probe"] == [-20]
 
 
 @pytest.mark.parametrize("rule", ["supersede", "reuse-trail"])
@@ -120,4 +118,5 @@ def test_sweep_adds_a_unit_clause_where_the_environment_is_contradictory():
 def test_the_later_techniques_leave_with_what_they_need():
     simplifying = "purge,clean-up,pure-literal,subsumption,strengthen,resolution,vivify,walk"
     options = {"without": f"{simplifying},one-literal", "with_rules": "one-literal"}
-    assert derive.run(pigeonhole(3), "tuned", **options).result == "UNSAT"
+    rules = derive.run(pigeonhole(3), "tuned", max_steps=0, **options).header.rules
+    assert "rephase" in rules and {"lucky", "probe"}.isdisjoint(rules)

@@ -11,7 +11,7 @@ from derive.solve.execution import execute
 from derive.solve.plan import make_plan
 from derive.syntax.read import as_problem
 from tests.differential import TECHNIQUES, compare
-from tests.support import GATES, REGISTRY, circuit, miter, pigeonhole, random_3sat
+from tests.support import GATES, REGISTRY, circuit, failing_chain, miter, pigeonhole, random_3sat
 
 POLICIES = {"bump-reasons", "phase-saving", "target-phase"}
 
@@ -31,8 +31,9 @@ def test_every_step_passes_both_checks_and_every_technique_takes_some():
         report = derive.check(derivation)
         assert "rules: checked;" in report.notes[-1], report
         counts.update(step.rule for step in derivation.steps)
-    for clauses in (random_3sat(1, 75), pigeonhole(6), *(miter(n, 12, 60) for n in range(4))):
+    for clauses in (random_3sat(1, 75), pigeonhole(6), circuit(1, 40, 100)):
         counts.update(step.rule for step in hurried(clauses, pace=50).derivation().steps)
+    counts.update(step.rule for step in hurried(failing_chain(), pace=1).derivation().steps)
     assert set(counts) == set(REGISTRY.strategies["tuned"].rule_names) - POLICIES
 
 

@@ -65,7 +65,6 @@ ALSO = {
     ("strengthen", "subsumption"): "the shorter clause is there already",
     ("subsumption", "strengthen"): "the clause, less a literal, is there already",
     ("supersede", "forget"): "it only drops learned clauses",
-    ("supersede", "purge"): "level 0 satisfies what it drops",
 }
 BEYOND = [name for name, rule in RULES.items() if rule.redundancy != "RUP"]
 
@@ -95,6 +94,7 @@ def traces():
             for seed in (0, 1, 2, 3, 5, 6, 7)
         ),
         hurried(pigeonhole(4), 500, without="resolution,switch-mode", with_rules="reuse-trail"),
+        hurried(pigeonhole(4), 200, without="resolution,sweep"),
         hurried(pigeonhole(4), 500, without="resolution,switch-mode", with_rules=[NoRestart()]),
     ]
 
