@@ -33,7 +33,8 @@ def test_every_step_passes_both_checks_and_every_technique_takes_some():
         counts.update(step.rule for step in derivation.steps)
     for clauses in (random_3sat(1, 75), pigeonhole(6), circuit(1, 40, 100)):
         counts.update(step.rule for step in hurried(clauses, pace=50).derivation().steps)
-    counts.update(step.rule for step in hurried(failing_chain(), pace=1).derivation().steps)
+    for clauses in failing_chain(), miter(1, 12, 200):
+        counts.update(step.rule for step in hurried(clauses, pace=1).derivation().steps)
     assert set(counts) == set(REGISTRY.strategies["tuned"].rule_names) - POLICIES
 
 
