@@ -70,14 +70,14 @@ class Watches(StoreListener):
         end = i64(self._spans[_SPAN * false + _END])
         ticks = 1 + ((end - begin) >> 3)
         conflict: i64 = NO_CLAUSE
-        holes: i64 = 0  # the places of the watches that move away gather in front of `places`
+        first_hole = end  # a watch that moves away leaves a 0
         for turn in range(_find_unblocked(pool, begin, end, places, values, cells)):
             place = i64(places[turn])
             other, ref = pool[place] & _BLOCKER, pool[place] >> _REF_SHIFT
+            if values[other] > 0:
+                continue
             if ref < 0:
                 ref = -ref
-                if values[other] > 0:
-                    continue
             else:
                 ticks += 1
                 other = i64(cells[ref + LITERALS] ^ cells[ref + LITERALS + 1]) ^ false
@@ -93,23 +93,18 @@ class Watches(StoreListener):
                     cells[ref + LITERALS] = i32(other)
                     cells[ref + LITERALS + 1] = i32(literal)
                     cells[index] = i32(false)
-                    places[holes] = i32(place)
-                    holes += 1
+                    pool[place], first_hole = 0, min(first_hole, place)
                     if self._is_full(literal):
                         self._enlarge(literal)
                         pool = self._pool
-                    self._append(pool, literal, watch)
+                    _append(pool, self._spans, literal, watch)
                     continue
             if values[other] < 0:
                 conflict = ref
                 break
             self._trail.assign(other, ref)
             prefetch_i64(pool, i64(self._spans[_SPAN * (other ^ 1) + _BEGIN]))
-        while holes:
-            holes -= 1
-            end -= 1
-            pool[i64(places[holes])] = pool[end]
-        put(self._spans, _SPAN * false + _END, end)
+        put(self._spans, _SPAN * false + _END, _close_holes(pool, first_hole, end))
         self._engine.ticks += ticks
         pulse(ticks)
         return conflict
@@ -214,7 +209,7 @@ class Watches(StoreListener):
     def _watch(self, literal: i64, watch: i64) -> None:
         if self._is_full(literal):
             self._enlarge(literal)
-        self._append(self._pool, literal, watch)
+        _append(self._pool, self._spans, literal, watch)
 
     def _detach(self, literal: i64, ref: i64) -> None:
         """Searches from the end, since most clauses that go one by one are recent."""
@@ -231,11 +226,6 @@ class Watches(StoreListener):
     def _is_full(self, literal: i64) -> bool:
         return self._spans[_SPAN * literal + _END] == self._spans[_SPAN * literal + _LIMIT]
 
-    def _append(self, pool: vec[i64], literal: i64, watch: i64) -> None:
-        end = i64(self._spans[_SPAN * literal + _END])
-        pool[end] = watch
-        put(self._spans, _SPAN * literal + _END, end + 1)
-
     def _enlarge(self, literal: i64) -> None:
         """Moves the list to the end of the pool, which may be replaced."""
         begin = i64(self._spans[_SPAN * literal + _BEGIN])
@@ -243,7 +233,7 @@ class Watches(StoreListener):
         self._place(literal, 2 * (end - begin) + 4)
         pool = self._pool
         for index in range(begin, end):
-            self._append(pool, literal, pool[index])
+            _append(pool, self._spans, literal, pool[index])
 
     def _place(self, literal: i64, capacity: i64) -> None:
         span = _SPAN * literal
@@ -270,6 +260,21 @@ def _find_unblocked(
         count += is_unblocked
         prefetch_i32(cells, (max(pool[place] >> _REF_SHIFT, 0) & -is_unblocked) + LITERALS)
     return count
+
+
+def _close_holes(pool: vec[i64], begin: i64, end: i64) -> i64:
+    """Gives the new end. The order stays, since older clauses find a conflict with less work."""
+    write = begin
+    for read in range(begin, end):
+        watch = pool[write] = pool[read]
+        write += i64(watch != 0)
+    return write
+
+
+def _append(pool: vec[i64], spans: vec[i32], literal: i64, watch: i64) -> None:
+    end = spans[_SPAN * literal + _END]
+    pool[i64(end)] = watch
+    spans[_SPAN * literal + _END] = end + 1
 
 
 def _replacement(cells: vec[i32], values: vec[i8], ref: i64) -> i64:

@@ -31,10 +31,11 @@ from derive_rules.inprocess.twins import equating, equating_effort
 
 _MAX_OCCURRENCES: Final = 200  # of an output, since pairing its clauses costs a square
 _MAX_USES: Final = 2000  # of the input whose clauses are searched for twins
-_REWARD: Final = 20_000  # ticks for each success
+_REWARD: Final = 5000  # ticks for each success
 _MAX_SIZE: Final = 12  # a longer clause is rarely part of a gate
 _PERCENT: Final = 5  # of a round's ticks
 _ANY_BIT: Final = -1
+_KEYS: Final = 4093  # a prime, for hashing signatures
 
 
 class Congruence(Rule):
@@ -79,6 +80,7 @@ class EqualOutputs(Stepper):
         self._cursor: Final = ClauseCursor(engine.store)
         self._cases: Final = Cases(engine)
         self._marks: Final = Marks(engine.store.literal_end)
+        self._keys: Final = Marks(_KEYS)
         self._candidates: Final = Stack()  # pairs of literals in which twins differ
         self._forward: Final = Stack()  # the premises for x → y
         self._backward: Final = Stack()
@@ -177,8 +179,14 @@ class EqualOutputs(Stepper):
         refs, twins = occurrences.holding(x), occurrences.holding(y)
         ours, theirs = occurrences.signatures[x], occurrences.signatures[y]
         both = bit_of(x) | bit_of(y)
-        self._cases.ticks += 2 + (len(refs) * len(twins) >> 3)
+        self._keys.clear()
+        for signature in theirs:
+            self._keys.add((signature | both) % _KEYS)
+        self._cases.ticks += 2 + (len(refs) + len(twins) >> 1)
         for row in range(len(refs)):
+            if not self._keys.has((ours[row] | both) % _KEYS):
+                continue
+            self._cases.ticks += len(twins) >> 2
             for column in range(len(twins)):
                 if ours[row] | both == theirs[column] | both:
                     ref, twin = i64(refs[row]), i64(twins[column])

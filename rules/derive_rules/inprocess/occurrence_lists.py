@@ -19,7 +19,7 @@ _CONNECTING_TICKS: Final = 40  # for each clause
 # The first round has no search to be measured against.
 _FIRST_TICKS: Final = 20_000_000
 _TICKS_PER_CLAUSE: Final = 200
-_LARGE: Final = 60_000  # clauses
+_LARGE: Final = 200_000  # clauses
 
 
 @final
@@ -131,9 +131,9 @@ class OccurrenceLists(StoreListener):
         """
         store = self._engine.store
         self._savings += self._effort.budget()
-        if self.rounds == 0 and store.conflicts == 0:
+        clauses = store.irredundant_count
+        if self.rounds == 0 and (store.conflicts == 0 or clauses < _LARGE):
             return True
-        clauses = store.irredundant_count - (i64(0) if self.rounds else _LARGE)
         return self._savings >= self._engine.choices.interval(_CONNECTING_TICKS * clauses)
 
     def _connect(self) -> None:

@@ -21,7 +21,8 @@ from derive_rules.inprocess.small_solver import SATISFIABLE, SmallSolver
 
 _PERCENT: Final = 10
 _FIRST_TICKS: Final = 500_000
-_REWARD: Final = 100_000  # ticks for each finding
+_REWARD: Final = 80_000  # ticks for each finding
+_FIRST_PURSE: Final = 6_000_000  # for those rewards. It gains ten times each round's budget.
 _FIRST_LIMIT: Final = 128  # clauses in an environment. Each pass begins by doubling it.
 _MAX_LIMIT: Final = 2048
 _MIN_PARTS: Final = 4  # a larger share of the formula is for the search to work on
@@ -64,6 +65,7 @@ class Sweeping(Stepper):
         self._effort: Final = Effort(engine, _PERCENT)
         self._deadline: i64 = engine.choices.interval(_FIRST_TICKS)
         self._reward: Final[i64] = engine.choices.interval(_REWARD)
+        self._purse: i64 = _FIRST_PURSE
         self._round: i64 = 0
         self._limit: i64 = _FIRST_LIMIT
         self._may_begin = False
@@ -77,7 +79,9 @@ class Sweeping(Stepper):
             return False
         if self._round != occurrences.rounds:
             self._round, self._may_begin = occurrences.rounds, True
-            self._deadline += self._effort.budget()
+            budget = self._effort.budget()
+            self._deadline += budget
+            self._purse += 10 * budget
         while self._solver.ticks < self._deadline and not self._engine.must_stop():
             partner = suspects.pop() if suspects.size else i64(0)
             atom = suspects.pop() if partner else self._next_centre()
@@ -85,7 +89,9 @@ class Sweeping(Stepper):
                 break
             if self._surround(atom, partner) and self._sweep(2 * atom):
                 self._store.step(self._rule, 2 * atom)
-                self._deadline += self._reward
+                reward = min(self._reward, self._purse)
+                self._deadline += reward
+                self._purse -= reward
                 self._revisit_neighbours(atom)
                 return True
         self._deadline = min(self._deadline, self._solver.ticks)
