@@ -9,7 +9,7 @@ import derive
 from derive_rules.strategies import preprocessing
 from tests.derive_rules.test_tuned import hurried
 from tests.differential import signed
-from tests.solve.traces import CHECKED
+from tests.solve.traces import CHECKED, renamed
 from tests.support import GATES, failing_chain, miter, pigeonhole
 
 
@@ -120,3 +120,9 @@ def test_the_later_techniques_leave_with_what_they_need():
     options = {"without": f"{simplifying},one-literal", "with_rules": "one-literal"}
     rules = derive.run(pigeonhole(3), "tuned", max_steps=0, **options).header.rules
     assert "rephase" in rules and {"lucky", "probe"}.isdisjoint(rules)
+
+
+def test_a_wrong_name_is_refused_also_where_a_later_technique_is_left_out():
+    trace = hurried(pigeonhole(4), without="rephase").derivation()
+    index = [step.rule for step in trace.steps].index("learn")
+    assert derive.check(renamed(trace, index, "probe")).reason.endswith("it is no probe step")

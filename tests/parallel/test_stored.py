@@ -38,3 +38,10 @@ def test_a_formula_has_the_certificates_of_its_first_encoding(stored, certificat
 def test_a_plug_in_s_steps_are_not_judged_by_our_rule_of_that_name(stored):
     report = json.loads(stored("check", "namesake.jsonl", "--json").out)
     assert report["verified"] and "no definition of symmetry is loaded" in report["notes"][-1]
+
+
+@pytest.mark.parametrize("name", ["probe", "sweep"])
+def test_nor_by_a_technique_that_tuned_has_gained(stored, name):
+    Path("t.jsonl").write_text(Path("namesake.jsonl").read_text().replace("symmetry", name))
+    report = json.loads(stored("check", "t.jsonl", "--json").out)
+    assert report["verified"] and f"no definition of {name} is loaded" in report["notes"][-1]
