@@ -28,6 +28,7 @@ from tests.support import SIX_RULES, STRATEGIES, any_order, pigeonhole
 from tests.verified.damage import DAMAGES
 from tests.verified.programs import CHECK_TRACE
 
+IN_NO_TRACE = ["MODELS_LOST", "ASSUMPTION_FALSE", "NOT_ASSUMED"]  # they concern a growing input
 MOVES = ["assume", "assign", "add", "drop", "undo", "declare", "introduce"]
 
 
@@ -111,7 +112,7 @@ def main():
     print(f"and on {damaged.total():,} damaged ones: {dict(damaged.most_common())}")
     if right.keys() != {"SAT", "UNSAT", "UNKNOWN"}:
         sys.exit("the right traces should have each verdict, and no fault")
-    if unseen := {*MOVES, *Fault.__members__} - {*moves, *damaged}:
+    if unseen := {*MOVES, *Fault.__members__} - {*moves, *damaged, *IN_NO_TRACE}:
         sys.exit(f"no trace had {', '.join(sorted(unseen))}")
 
 
