@@ -19,7 +19,7 @@ _CONNECTING_TICKS: Final = 40  # for each clause
 # The first round has no search to be measured against.
 _FIRST_TICKS: Final = 20_000_000
 _TICKS_PER_CLAUSE: Final = 200
-_LARGE: Final = 200_000  # clauses
+_LARGE: Final = 200_000  # clauses in the input
 
 
 @final
@@ -131,10 +131,10 @@ class OccurrenceLists(StoreListener):
         """
         store = self._engine.store
         self._savings += self._effort.budget()
-        clauses = store.irredundant_count
-        if self.rounds == 0 and (store.conflicts == 0 or clauses < _LARGE):
+        if self.rounds == 0 and (store.conflicts == 0 or store.cnf.clause_count < _LARGE):
             return True
-        return self._savings >= self._engine.choices.interval(_CONNECTING_TICKS * clauses)
+        cost = _CONNECTING_TICKS * store.irredundant_count
+        return self._savings >= self._engine.choices.interval(cost)
 
     def _connect(self) -> None:
         store = self._engine.store
