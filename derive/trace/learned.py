@@ -147,9 +147,10 @@ class Census:
             self.glues.push(self._glue(literals))
 
     def _drop(self, id: i64) -> None:
-        """A clause that is shortened before the search goes on has one row, for its last form."""
+        """A clause that is shortened while its conflict lasts has one row, for its last form."""
         row = self.ids.size - 2
-        if row >= self._unsettled and row == self._named - 1 and self.ids.at(row) == id:
+        is_fresh = self._level_starts.size > 0 and row >= self._unsettled
+        if is_fresh and row == self._named - 1 and self.ids.at(row) == id:
             for column in [self.ids, self.sizes, self.glues]:
                 column.put(row, column.pop())
             self.steps[row] = self.steps[row + 1]
