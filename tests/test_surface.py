@@ -30,7 +30,7 @@ INTERNAL = {
     "Proposition": "atom connective name of operands subformulas",
     "Rule": "admits keeps_models kind provides refines requires start uses",
     "SearchRule": "admits at_clause at_literal keeps_models kind provides redundancy refines "
-    "precedes remainder requires rewrites start uses wording",
+    "remainder requires rewrites start uses wording",
     "Rewrite": "apply",
     "Strategy": "provided replacing rewriting rule_for rule_names rules search "
     "replaced simplifies_at_root stood_in_for validate without_unmet",

@@ -189,11 +189,9 @@ def run_as_asked(
     if values["checkpoint"]:
         from derive.solve.cubes.checkpoint import rules_since
 
-        gained, lost = rules_since(values["checkpoint"], plan.strategy)
-        if gained or lost:  # it goes on with the rules that it began with
-            options["without"] = (*options["without"], *gained)
-            options["with_rules"] = (*options["with_rules"], *lost)
-            plan = make_plan(**options)
+        gained = rules_since(values["checkpoint"], plan.strategy)
+        options["without"] = (*options["without"], *gained)  # it goes on as it began
+        plan = plan.without(gained)
     with StatusLine() as status:
 
         def run(problem: Problem, supervisor: Supervisor) -> Outcome:

@@ -174,6 +174,16 @@ class Arena:
             ref = self.after(ref)
         return refs
 
+    def irredundant(self) -> Stack:
+        """Those of them that are irredundant."""
+        refs = Stack()
+        ref: i64 = FIRST_CLAUSE
+        while ref < self.end:
+            if self.is_irredundant(ref):
+                refs.push(ref)
+            ref = self.after(ref)
+        return refs
+
     def plan_slide(self) -> None:
         """Gives each clause a forwarding address, which `relocated` reads until `slide`."""
         ref: i64 = FIRST_CLAUSE

@@ -46,6 +46,13 @@ class Assumptions(StoreListener):
             self._needed = self._trail.size
         return 0
 
+    def level(self) -> i64:
+        """The lowest at which they all hold. 0 if they do not."""
+        level: i64 = 0
+        for index in range(i64(0) if self.first_untrue() else self.literals.size):
+            level = max(level, self._trail.level_of(self.literals.at(index)))
+        return level
+
     def undoing(self, size: i64) -> None:
         if size < self._needed:
             self._true = 0

@@ -57,6 +57,7 @@ class Engine:
         self.stop: Reason | None = None
         self.is_whole = False  # the formula is all there is: no cube, and nothing will be added
         self.ticks: i64 = 0  # about the cache lines that watches touch: a clock alike in every run
+        self.answered_at: i64 = 0  # the conflicts so far when a Solver last gave an answer
         self._in_plugin = False
         self.figures: Final[dict[str, Callable[[], int]]] = {}
         self._assigns_at_once: Final = assigns_at_once
@@ -96,6 +97,7 @@ class Engine:
         room = self._max_clauses - store.irredundant_count
         engine = Engine(store, self.choices, self._assigns_at_once, room, self._supervise)
         engine.is_whole, engine.ticks = self.is_whole, self.ticks
+        engine.answered_at = self.answered_at
         return engine
 
     def consult(self, ask: Callable[[], T]) -> T | None:

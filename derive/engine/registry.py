@@ -7,7 +7,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache, lru_cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Generic, TypeVar
+from typing import TYPE_CHECKING, Generic, TypeVar, cast
 
 from attrs import frozen
 
@@ -150,8 +150,6 @@ class Standard:
     cube_heuristic: Heuristic
     yielding: frozenset[str]
     """The names that came after the first release. A plug-in that has one of them keeps it."""
-    retired: tuple[str, ...]
-    """The rules that have left `tuned` since then."""
 
     @property
     def calculus(self) -> tuple[Rule, ...]:
@@ -192,7 +190,7 @@ class Registry:
 @cache
 def standard() -> Standard:
     """It comes from an entry point, as every rule does."""
-    found: Standard = _installed("derive.standard")["standard"].load()
+    found: Standard = _installed().select(group="derive.standard")["standard"].load()
     return found
 
 
@@ -251,12 +249,13 @@ def _is_name(name: str) -> bool:
 
 
 def _entry_points(group: str) -> Iterator[tuple[str, str, Callable[[], object]]]:
-    for entry in _installed(group):
+    for entry in _installed().select(group=group):
         yield entry.name, entry.value.partition(":")[0], entry.load
 
 
 @cache
-def _installed(group: str) -> EntryPoints:
+def _installed() -> EntryPoints:
+    """Each search reads the metadata of every distribution, so there is only one."""
     from importlib.metadata import entry_points
 
-    return entry_points(group=group)
+    return cast("EntryPoints", entry_points())

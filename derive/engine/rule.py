@@ -5,21 +5,23 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from enum import Enum, auto
 from functools import partial
-from typing import Any, ClassVar, Protocol, TypeGuard
+from typing import TYPE_CHECKING, Any, ClassVar, Protocol, TypeGuard
 
 from derive.base.errors import DeriveError, NotJudged, PluginError
-from derive.engine.actions import Action
 from derive.engine.asking import checked_rewrites as checked_rewrites
 from derive.engine.detectors import Detector
 from derive.engine.engine import Engine, Parts, Stepper
 from derive.engine.recorded_step import RecordedStep
 from derive.engine.rewrite import Rewrite
-from derive.engine.search_view import SearchView
 from derive.engine.wording import Wording
 from derive.logic.clause import Clause
 from derive.logic.formula import Formula
 from derive.logic.literal import Literal
 from derive.trace.replay import FORGETS, LEARNS, UNDOES
+
+if TYPE_CHECKING:
+    from derive.engine.actions import Action
+    from derive.engine.search_view import SearchView
 
 MOMENTS = ("conflict", "learned", "propagated", "decision")
 
@@ -154,8 +156,6 @@ class SearchRule(Rule):
     """The rule whose place it takes when it is added to a strategy."""
     remainder: ClassVar[Rule | None] = None
     """What stays in its place when it is replaced."""
-    precedes: ClassVar[str] = ""
-    """For a built-in one: the rule that it has to go just before when it is added."""
     keeps_models: ClassVar[bool] = True
 
     def step(self, search: SearchView) -> Action | Iterable[Action] | None:

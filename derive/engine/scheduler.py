@@ -9,8 +9,6 @@ from derive.engine.detectors import Detector
 from derive.engine.engine import Stepper
 from derive.trace.ending import Reason
 
-_MIN_WASTE: Final = 1 << 12
-
 
 @final
 class Scheduler:
@@ -40,8 +38,7 @@ class Scheduler:
                     return Reason.SUCCESSFUL
                 if not self._move_on():
                     return self._conclude()
-            if store.arena.wasted > max(_MIN_WASTE, store.arena.end >> 1):
-                self._compact()
+            store.collect_garbage()
             patience -= 1
             if patience <= 0:
                 if engine.must_stop():
@@ -62,7 +59,3 @@ class Scheduler:
         branches = self.engine.branches
         refuted = not branches.has_untried() and branches.refute()
         return Reason.UNSUCCESSFUL if refuted else Reason.NO_RULE_APPLIES
-
-    def _compact(self) -> None:
-        if self.store.conflict == NO_CLAUSE:
-            self.store.compact()

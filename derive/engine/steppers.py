@@ -56,7 +56,7 @@ class WhileItApplies(Stepper):
         if not self._first.step():
             return False
         while self._is_open() and self._part.step():
-            pass
+            self._engine.store.collect_garbage()
         return True
 
     def _is_open(self) -> bool:

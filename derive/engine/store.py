@@ -24,6 +24,7 @@ from derive.logic.codes import MAX_ATOM, encode
 from derive.trace.journal import AUXILIARY, IRREDUNDANT, LEARNED, Journal
 
 _MAX_ID: Final = (1 << 31) - 1
+_MIN_WASTE: Final = 1 << 12
 
 
 class StoreListener:
@@ -137,32 +138,13 @@ class Store:
     def admit(self, literals: Stack) -> i64:
         """The input gains a clause, at any level and for good. The caller tells the kernel."""
         edits, id = self._edits.size, self._fresh_id()
-        self._note_latecomer(self._store_irredundant(id, literals))
+        self.note_latecomer(self._store_irredundant(id, literals))
         self._edits.size = self._edit_levels.size = edits
         return id
 
     def admit_learned(self, literals: Stack, glue: i64) -> i64:
         """The same, for a clause that an earlier run has learned from the input."""
         return self.arena.id(self.attach(self._fresh_id(), literals, glue))
-
-    def restore(self, atoms: Marks, rule: i64) -> None:
-        """At level 0, brings back what was dropped with a witness on these atoms, a step for each.
-
-        Afterwards any clause or assumption may mention them. The set gains the atoms of what is
-        restored (Fazekas, Biere and Scholl, SAT 2019).
-        """
-        taken, body = self.extension.take_out(atoms), Stack()
-        for index in range(atoms.members.size):
-            self._revive(atoms.members.at(index))
-        for index in range(taken.size):
-            if taken.at(index) > 0:
-                body.push(taken.at(index))
-                continue
-            self._hint.put(0, -taken.at(index))
-            self._note_latecomer(self.add(body, self._hint))
-            self.retract(-taken.at(index))
-            self.step(rule)
-            body.clear()
 
     def declare(self) -> i64:
         """The positive literal of a new atom. If it is no spare one, it is for stated clauses."""
@@ -171,7 +153,7 @@ class Store:
         self.last_atom += 1
         self.journal.declare(self.last_atom)
         if self.last_atom <= self.atom_count:
-            self._revive(self.last_atom)
+            self.revive(self.last_atom)
         return 2 * self.last_atom
 
     def introduce(self, body: Stack, witness: Stack, hints: Stack) -> i64:
@@ -241,6 +223,15 @@ class Store:
         self.drop(ref, self._hint)
         return shorter
 
+    def promote(self, ref: i64) -> i64:
+        """At level 0, replaces a learned clause by an irredundant copy."""
+        self._copy.clear()
+        self.arena.copy_literals(ref, self._copy)
+        self._hint.put(0, self.arena.id(ref))
+        copy = self.add(self._copy, self._hint)
+        self.drop_redundant(ref)
+        return copy
+
     def undo(self, level: i64) -> None:
         size = self.trail.end_of(level)
         for listener in self._listeners:
@@ -257,6 +248,11 @@ class Store:
             self._revert(self._edits.pop())
         self.extension.cut_back(level)
 
+    def back_to(self, level: i64) -> None:
+        """Undo, if there is a level above this one."""
+        if level < self.trail.level:
+            self.undo(level)
+
     def fail(self, ref: i64) -> None:
         """Notes that the clause is falsified: the current formula holds the empty clause."""
         self.conflict = ref
@@ -266,6 +262,20 @@ class Store:
         """Notes that no irredundant clause will mention the atom again, unless it is restored."""
         self.eliminated[atom] = 1
         self.eliminations += 1
+
+    def revive(self, atom: i64) -> None:
+        """Notes that clauses may mention the atom again."""
+        if self.eliminated[atom]:
+            self.eliminated[atom] = 0
+            for listener in self._listeners:
+                listener.declared(atom)
+
+    def note_latecomer(self, ref: i64) -> None:
+        for index in range(ref + LITERALS, self.arena.after(ref)):
+            literal = self.arena.at(index)
+            if not self.trail.is_free(literal) and self.trail.level_of(literal) == 0:
+                self.latecomers += 1
+                return
 
     def with_preferred_sign(self, literal: i64) -> i64:
         preferred = i64(self.preferred[literal >> 1])
@@ -335,15 +345,21 @@ class Store:
 
     def current_clauses(self) -> Stack:
         """The irredundant clauses that the trail does not satisfy. This is a scan."""
-        refs, current = self.arena.references(), Stack()
+        refs, current = self.arena.irredundant(), Stack()
         for index in range(refs.size):
-            if self.arena.is_irredundant(refs.at(index)) and not self.is_satisfied(refs.at(index)):
+            if not self.is_satisfied(refs.at(index)):
                 current.push(refs.at(index))
         return current
 
     def begin_bulk_change(self) -> None:
         for listener in self._listeners:
             listener.changing_in_bulk()
+
+    def collect_garbage(self) -> None:
+        """Between two steps, compacts the arena if half of it is waste."""
+        is_wasteful = self.arena.wasted > max(_MIN_WASTE, self.arena.end >> 1, self.atom_count)
+        if is_wasteful and self.conflict == NO_CLAUSE:
+            self.compact()
 
     def compact(self) -> None:
         arena, trail = self.arena, self.trail
@@ -383,19 +399,6 @@ class Store:
             self._hint.put(0, self.arena.id(ref))
             copy = self.state_auxiliary(self._copy, self._hint)
         self.extension.log(self.trail.level, witness, self.arena, ref, copy)
-
-    def _revive(self, atom: i64) -> None:
-        if self.eliminated[atom]:
-            self.eliminated[atom] = 0
-            for listener in self._listeners:
-                listener.declared(atom)
-
-    def _note_latecomer(self, ref: i64) -> None:
-        for index in range(ref + LITERALS, self.arena.after(ref)):
-            literal = self.arena.at(index)
-            if not self.trail.is_free(literal) and self.trail.level_of(literal) == 0:
-                self.latecomers += 1
-                return
 
     def _take_out(self, ref: i64) -> None:
         self._log_edit(-ref)

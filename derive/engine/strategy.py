@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Iterator
+from functools import cached_property
 from itertools import takewhile
 
 from attrs import evolve, field, frozen
@@ -84,13 +85,13 @@ class Strategy:
         for rule in self._leaves():
             check_declaration(rule)
 
-    @property
+    @cached_property
     def rules(self) -> tuple[Rule, ...]:
         """Each rule once, by priority."""
         rules = (each.rule if isinstance(each, AtMoment) else each for each in self._leaves())
         return tuple({rule.name: rule for rule in rules}.values())
 
-    @property
+    @cached_property
     def rule_names(self) -> tuple[str, ...]:
         return tuple(rule.name for rule in self.rules)
 
@@ -105,7 +106,7 @@ class Strategy:
         schedule = self._only(is_for_conflicts)
         return schedule if schedule.parts else None
 
-    @property
+    @cached_property
     def provided(self) -> Parts:
         rules = [each for rule in self._leaves() for each in (rule, *self.stood_in_for(rule))]
         parts = [part for rule in filter(has_fast_form, rules) for part in rule.provides]
@@ -120,8 +121,6 @@ class Strategy:
             return self
         if steers(rule):
             return self._steered_by(rule)
-        if is_built_in(rule) and isinstance(rule, SearchRule) and rule.precedes in self.rule_names:
-            return self._before(rule.precedes, rule)
         place = len(list(takewhile(_is_no_last_resort, self.parts)))
         at_root = self.simplifies_at_root and has_definition(rule)
         parts = [*self.parts[:place], AtRoot(rule) if at_root else rule, *self.parts[place:]]
@@ -169,15 +168,6 @@ class Strategy:
     def _leaves(self) -> Iterator[Rule]:
         return Priority(*self.parts)._leaves()
 
-    def _before(self, name: str, rule: Rule) -> Strategy:
-        """It goes before the first rule of that name that has a turn at every step."""
-        turns = [part for part in self.parts if not isinstance(part, Every)]
-        first = next((each for each in Priority(*turns)._leaves() if each.name == name), None)
-        schedule = Priority(*self.parts)._replacing(
-            lambda each: Priority(rule, each) if each is first else each
-        )
-        return evolve(self, parts=schedule or ())
-
     def _steered_by(self, rule: SearchRule) -> Strategy:
         """It goes where each of its moments comes."""
         check_declaration(rule)
@@ -210,9 +200,13 @@ class Strategy:
         parts = Priority(*self.parts)._replacing(rest) or ()
         return evolve(self, parts=parts, replaced=(*self.replaced, old))
 
+    @cached_property
+    def _answers_to(self) -> tuple[str | None, ...]:
+        """The names that meet a requirement."""
+        return "", *self.rule_names, *(each.replaces for each in self.rules if steers(each))
+
     def _missing(self, rule: Rule) -> list[str]:
-        replaced = [each.replaces for each in self.rules if steers(each)]
-        names, provided = ("", *self.rule_names, *replaced), self.provided
+        names, provided = self._answers_to, self.provided
         if steers(rule) and LearnedClause.provider not in names:
             return [LearnedClause.provider]
         used = _with_their_needs(rule.uses) if has_fast_form(rule) else ()

@@ -43,11 +43,12 @@ class Watches(StoreListener):
         self._places = zeros(0)  # for `_visit`, with room for any list
         self._head: i64 = 0
         self._pending: Final = Stack()  # clauses that were unit or false when they came
-        self._stale = True
+        self._stale = True  # the lists are laid out when they are next needed,
+        self._suspicious = True  # which is at once if a clause that they lack may be unit
         engine.store.subscribe(self)
 
     def has_work(self) -> bool:
-        return self._head < self._trail.size or self._pending.size > 0 or self._stale
+        return self._head < self._trail.size or self._pending.size > 0 or self._suspicious
 
     def propagate(self) -> i64:
         """Assigns unit literals until none is left, or gives a falsified clause."""
@@ -113,6 +114,8 @@ class Watches(StoreListener):
         if not self._stale:
             self._choose_watches(ref)
             self._attach(ref)
+        elif not self._has_free_watches(ref):
+            self._suspicious = True
 
     def restored(self, ref: i64) -> None:
         self.added(ref)
@@ -150,7 +153,7 @@ class Watches(StoreListener):
     def _rebuild(self) -> None:
         """Lays the lists out afresh, each with its binary clauses first."""
         arena, spans = self._arena, self._spans
-        self._stale = False
+        self._stale = self._suspicious = False
         self._pending.clear()
         for literal in range(self._literal_end):
             spans[_SPAN * literal + _LIMIT] = 0
@@ -174,12 +177,18 @@ class Watches(StoreListener):
             pulse(2)
             self._attach(binary.at(index))
 
+    def _has_free_watches(self, ref: i64) -> bool:
+        arena, trail, first = self._arena, self._trail, ref + LITERALS
+        if arena.size(ref) < 2:
+            return False
+        return not trail.is_false(arena.at(first)) and not trail.is_false(arena.at(first + 1))
+
     def _choose_watches(self, ref: i64) -> None:
         arena, trail = self._arena, self._trail
         first = ref + LITERALS
         if arena.size(ref) < 2:
             self._pending.push(ref)
-        elif trail.is_false(arena.at(first)) or trail.is_false(arena.at(first + 1)):
+        elif not self._has_free_watches(ref):
             self._move_best_to(first, arena.after(ref))
             self._move_best_to(first + 1, arena.after(ref))
             if trail.is_false(arena.at(first + 1)) and not trail.is_true(arena.at(first)):

@@ -92,9 +92,10 @@ def _search(*after_simplifying: Schedule) -> list[Schedule]:
     return [
         Priority(Learning(), Minimise(), Backjumping()),
         OnTheFly(),
+        EagerSubsumption(),
         WatchedOneLiteral(),
         Every(_ONCE, Lucky(), first=0),
-        Priority(SwitchMode(), Restart(), Rephase(), Reduce()),
+        Priority(SwitchMode(), ReuseTrail(), Restart(), Rephase(), Reduce()),
         # Soon, since a learned unit may shorten one of two like gates and not the other.
         Every(1000, RestartNow(), *_round, *after_simplifying, first=10),
         Every(400, RestartNow(), Vivify(), Purge()),
@@ -154,5 +155,4 @@ standard = Standard(
         [strong.name, *(each.name for each in (Recall, ReturnToRoot, *_later_techniques))]
         + [name for name in strong.rule_names if name not in tuned.rule_names]
     ),
-    retired=(EagerSubsumption.name, ReuseTrail.name),
 )

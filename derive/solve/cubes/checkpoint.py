@@ -105,14 +105,13 @@ def as_encoded_for(folder: StrPath, problem: Problem) -> Problem:
     return earlier if earlier and digest_of(earlier.cnf) == noted(folder, "formula") else problem
 
 
-def rules_since(folder: StrPath, strategy: Strategy) -> tuple[list[str], list[str]]:
-    """The rules that the strategy has gained, and lost, if the checkpoint is of version 0.1."""
-    theirs, known = noted(folder, "rules"), standard()
-    gained = [r.name for r in strategy.rules if r.name in known.yielding and is_built_in(r)]
+def rules_since(folder: StrPath, strategy: Strategy) -> list[str]:
+    """The rules that the strategy has gained, if the checkpoint is of version 0.1."""
+    theirs = noted(folder, "rules")
     if not isinstance(theirs, list) or noted(folder, "strategy") != strategy.name:
-        return [], []
-    lost = [name for name in known.retired if name in theirs and name not in strategy.rule_names]
-    return [name for name in gained if name not in theirs], lost
+        return []
+    later = [r.name for r in strategy.rules if r.name in standard().yielding and is_built_in(r)]
+    return [name for name in later if name not in theirs]
 
 
 def _description(job: Job) -> dict[str, object]:

@@ -14,7 +14,7 @@ from derive.engine.arena import LITERALS, NO_CLAUSE
 from derive.engine.engine import Engine
 
 _MIN_CELLS: Final = 1 << 13
-_COMPARISONS: Final = 16  # for each cell of a new blocking clause
+_COMPARISONS: Final = 8  # for each cell of a new blocking clause
 
 
 @final
@@ -28,7 +28,6 @@ class BlockingSubsumption:
         self._budget: i64 = 0
         self._subsumers: Final = Stack()
         self._marks: Final = Marks(engine.store.literal_end)
-        self._literals: Final = Stack()
         self._hint: Final = Stack().refill([0])
 
     def note_blocking(self, size: i64) -> None:
@@ -75,7 +74,8 @@ class BlockingSubsumption:
         for place in range(subsumers.size):
             self._budget -= 1
             if self._is_marked(subsumers.at(place)):
-                found = self._promoted(subsumers.at(place))
+                found = subsumers.at(place)
+                found = found if arena.is_irredundant(found) else self._store.promote(found)
                 for earlier in range(place, i64(0), -1):
                     subsumers.put(earlier, subsumers.at(earlier - 1))
                 subsumers.put(0, found)
@@ -87,13 +87,3 @@ class BlockingSubsumption:
             if not self._marks.has(self._arena.at(index)):
                 return False
         return True
-
-    def _promoted(self, ref: i64) -> i64:
-        if self._arena.is_irredundant(ref):
-            return ref
-        self._literals.clear()
-        self._arena.copy_literals(ref, self._literals)
-        self._hint.put(0, self._arena.id(ref))
-        promoted = self._store.add(self._literals, self._hint)
-        self._store.drop_redundant(ref)
-        return promoted

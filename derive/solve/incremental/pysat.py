@@ -48,7 +48,6 @@ class PysatExtras:
     enable_propagator = disable_propagator = propagator_active = connect_propagator
     observe = ignore = reset_observed = is_decision = connect_propagator
     get_activities = set_activities = apply_jw = _unsupported("Activities of variables")
-    attach_vpool = sync_vars = sync_vpool = _unsupported("Shared pools of variables")
     flip_bits = _unsupported("Calls for local search")
     new = _unsupported("Fresh starts in the same Solver")
 
@@ -60,3 +59,11 @@ class PysatExtras:
 
     def start_mode(self, warm: bool = False) -> None:
         """Does nothing: a call always starts from what the last has left."""
+
+    def attach_vpool(self, vpool: object = None) -> None:
+        """Does nothing: a Solver makes no variables of its own, so no pool can clash with it."""
+
+    def sync_vars(self) -> None:
+        """Does nothing, likewise."""
+
+    sync_vpool = sync_vars

@@ -13,6 +13,7 @@ from derive.solve.incremental.deference import UnderAssumptions
 from derive.solve.incremental.meter import Meter, Metered
 from derive.solve.incremental.model import RunningModel
 from derive.solve.incremental.promotion import BlockingSubsumption
+from derive.solve.incremental.restoration import Restoration
 from derive.solve.incremental.wiring import IncrementalAssembly
 from derive.trace.ending import Reason
 from derive.trace.journal import UNLIMITED
@@ -31,6 +32,7 @@ class RunningSearch:
         self.store: Final = engine.store
         self.assumptions: Final[Assumptions] = assembly.part(Assumptions)
         self.model: Final = RunningModel(engine.store, last_model)
+        self.restoration: Final = Restoration(engine)
         self._trail: Final = engine.store.trail
         self._detector: Final = UnderAssumptions(assembly.detector, self.assumptions)
         rules, search = assembly.steppers()
@@ -39,30 +41,14 @@ class RunningSearch:
         self._propagation: Final = assembly.propagation()
         self._purging: Final = assembly.purging()
         self._promotion: Final = BlockingSubsumption(engine)
-        self._restoring: Final = engine.rule_number("restoring")
-        self._tainted: Final = Marks(engine.store.atom_count + 1)
         self._assumed: Final = Marks(engine.store.literal_end)
         self._purged: i64 = 0  # the changes at level 0 as of the last purge,
         self._purged_at: i64 = engine.ticks  # and its time
 
-    def mention(self, literal: i64) -> None:
-        """A clause or an assumption is about to hold it. `restore` has to come first."""
-        if self.store.eliminated[literal >> 1] or self.store.extension.may_falsify(literal):
-            self._tainted.add(literal >> 1)
-
-    def restore(self) -> bool:
-        """Tells whether there was any need."""
-        if self._tainted.members.size == 0:
-            return False
-        self.undo(0)
-        self.store.restore(self._tainted, self._restoring)
-        self._tainted.clear()
-        return True
-
     def prefer(self, literal: i64) -> None:
-        self.undo(0)
-        self.mention(literal)
-        self.mention(literal ^ 1)
+        self.store.back_to(0)
+        self.restoration.mention(literal)
+        self.restoration.mention(literal ^ 1)
         self.store.frozen[literal >> 1] = 1
         self.store.preferred[literal >> 1] = i32(literal)
 
@@ -87,12 +73,8 @@ class RunningSearch:
         if highest != UNLIMITED:
             self._promotion.note_blocking(clause.size)
         if second != UNLIMITED:
-            self.undo(second if second < highest else max(second - 1, 0))
+            self.store.back_to(second if second < highest else max(second - 1, 0))
         return True
-
-    def undo(self, level: i64) -> None:
-        if level < self._trail.level:
-            self.store.undo(level)
 
     def solve(self, assumed: Stack) -> Reason:
         """Unless it is stopped, it ends with a model, a refutation or `assumptions.failure`."""
@@ -102,17 +84,17 @@ class RunningSearch:
         if self._has_slighted_assumptions(reason):
             self.assumptions.drop_failure()
             self.assumptions.urgent = True
-            self.undo(0)
+            self.store.back_to(0)
             reason = self._run()
+        if reason is not Reason.STEP_LIMIT and reason is not Reason.INTERRUPTED:
+            self.engine.answered_at = self.store.conflicts
         return reason
 
     def propagate(self, assumed: Stack) -> bool:
         """Decides the assumptions in turn, and leaves the trail. False at a conflict."""
-        self.undo(0)
-        extension = self.store.extension
-        for index in range(extension.starts.size):
-            self._tainted.add(extension.literals.at(extension.starts.at(index)) >> 1)
-        self.restore()
+        self.store.back_to(0)
+        self.restoration.mention_all()
+        self.restoration.run()
         self._assume(Stack())
         if not self._propagates():
             self._run()  # to the empty clause
@@ -141,14 +123,14 @@ class RunningSearch:
             level: i64 = 0
             while level < trail.level and marks.has(trail.assumption(level + 1)):
                 level += 1
-            self.undo(level)
+            self.store.back_to(level)
         self.assumptions.renew(assumed, UNLIMITED)
 
     def _run(self) -> Reason:
         self._rules.resume()
         reason = self._scheduler.run()
         if reason is self.engine.stop and self.store.conflict != NO_CLAUSE:
-            self.undo(0)
+            self.store.back_to(0)
         self._rules.count_conflicts()
         return reason
 
@@ -157,8 +139,8 @@ class RunningSearch:
         assumptions = self.assumptions
         if reason is Reason.SUCCESSFUL:
             for index in range(assumptions.literals.size):
-                self.mention(assumptions.literals.at(index))
-            return self.restore()
+                self.restoration.mention(assumptions.literals.at(index))
+            return self.restoration.run()
         for index in range(assumptions.negated.size if assumptions.failure else i64(0)):
             if not self._assumed.has(assumptions.negated.at(index) ^ 1):
                 return True
@@ -184,5 +166,5 @@ class RunningSearch:
             self._promotion.run()
 
     def _rests_at_root(self) -> bool:
-        self.undo(0)
+        self.store.back_to(0)
         return self._propagates()

@@ -108,7 +108,7 @@ class Session:
             chain = Chain(search.engine)
             chain.explain_clause(store.conflict)
             store.retract(store.state_auxiliary(chain.decisions, chain.hints))
-        search.undo(0)
+        search.store.back_to(0)
         self._journal.flush()
         return holds, literals
 
@@ -119,7 +119,7 @@ class Session:
         self._meet(Stack().refill(numbers), 0)
         for number in numbers:
             self._search.prefer(self._variables.code(number))
-        self._search.restore()
+        self._search.restoration.run()
 
     def legacy(self) -> Legacy:
         """Every clause in it is one that the kernel holds."""
@@ -150,8 +150,8 @@ class Session:
         self._assumed.clear()
         for index in range(assumed.size):
             self._assumed.push(self._variables.code(assumed.at(index)))
-            self._search.mention(self._assumed.top())
-        self._search.restore()
+            self._search.restoration.mention(self._assumed.top())
+        self._search.restoration.run()
 
     def _load(self) -> None:
         """Takes in the new clauses."""
@@ -164,8 +164,8 @@ class Session:
         if search.store.eliminations or search.store.extension.starts.size:
             for index in range(start, end):
                 if numbers.at(index):
-                    search.mention(variables.code(numbers.at(index)))
-            search.restore()
+                    search.restoration.mention(variables.code(numbers.at(index)))
+            search.restoration.run()
         self._journal.flush()  # the kernel takes ids in order
         clause.clear()
         for index in range(start, end):
@@ -207,7 +207,7 @@ class Session:
         self._checker.premises.make_room(count)
         if count > search.store.atom_count:
             search.assumptions.drop_failure()
-            search.undo(0)
+            search.store.back_to(0)
             assembly = search.assembly.enlarged(Outgrown(count - (search.store.last_atom >> 1)))
             search = self._search = RunningSearch(
                 assembly, self._meter, self._checker.premises.true

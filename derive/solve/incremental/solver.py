@@ -62,6 +62,7 @@ class Solver(PysatExtras):
         incr: bool = False,
         warm_start: bool = False,
         native_card: bool = False,
+        sync_with: object = None,
     ) -> None:
         if isinstance(name, str):
             check_name(name)

@@ -16,6 +16,7 @@ from derive_rules.calculus.splitting import Splitting
 from derive_rules.cdcl.activities import Activities
 from derive_rules.cdcl.phases import Phases
 from derive_rules.cdcl.restart_policy import RestartPolicy
+from derive_rules.cdcl.trial import TrialPropagation
 from derive_rules.cdcl.variable_order import Ranking, VariableOrder
 
 
@@ -23,7 +24,7 @@ class Deciding(SearchRule):
     name: ClassVar[str] = "decide"
     summary: ClassVar[str] = "assumes and assigns a free atom, chosen by VSIDS"
     kind: ClassVar[RuleKind | None] = RuleKind.DECIDE
-    provides: ClassVar[Parts] = (RestartPolicy, VariableOrder, Phases)
+    provides: ClassVar[Parts] = (RestartPolicy, VariableOrder, Phases, TrialPropagation)
     uses: ClassVar[Parts] = (VariableOrder, Phases, Choosers)
 
     def start(

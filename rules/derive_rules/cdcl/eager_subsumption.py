@@ -20,7 +20,6 @@ class EagerSubsumption(SearchRule):
     name: ClassVar[str] = "supersede"
     summary: ClassVar[str] = "deletes recently learned clauses that the newest one subsumes"
     requires: ClassVar[tuple[str, ...]] = ("learn",)
-    precedes: ClassVar[str] = "one-literal"
     wording: ClassVar[Wording] = Wording(
         explain="The newest learned clause subsumes earlier ones, so they can go."
     )

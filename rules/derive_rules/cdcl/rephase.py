@@ -7,8 +7,8 @@ from mypy_extensions import i64, u8
 from derive.engine.engine import Engine, Parts, Stepper
 from derive.engine.recorded_step import RecordedStep
 from derive.engine.rule import SearchRule
-from derive.trace.replay import UNDOES
 from derive_rules.cdcl.phases import Phases, copy_signs
+from derive_rules.cdcl.restart import returns_to_root
 from derive_rules.cdcl.restart_policy import RestartPolicy
 
 _INTERVAL: Final = 1000
@@ -23,8 +23,7 @@ class Rephase(SearchRule):
         return Rephasing(engine, engine.rule_number(self.name), policy, phases)
 
     def admits(self, step: RecordedStep) -> bool:
-        """It restarts, unless there is no decision to take back."""
-        return step.effect.kinds & ~UNDOES == 0 and step.is_at_root()
+        return returns_to_root(step)
 
 
 @final
@@ -46,8 +45,7 @@ class Rephasing(Stepper):
             return False
         self._count += 1
         self._due = store.conflicts + self._count * self._interval
-        if store.trail.level:
-            store.undo(0)
+        store.back_to(0)
         if self._count & 1:
             sign = u8(self._count & 2 == 0)
             for atom in range(len(phases.saved)):

@@ -59,6 +59,11 @@ class RestartNow(Restart):
         return ToRoot(engine, engine.rule_number(self.name), policy, True)
 
 
+def returns_to_root(step: RecordedStep) -> bool:
+    """Whether it restarts, unless there is no decision to take back."""
+    return step.effect.kinds & ~UNDOES == 0 and step.is_at_root()
+
+
 @final
 class ToRoot(Stepper):
     def __init__(self, engine: Engine, rule: i64, policy: RestartPolicy, always: bool) -> None:

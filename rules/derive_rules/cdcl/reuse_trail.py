@@ -1,9 +1,13 @@
-"""Reuse the trail: a restart that keeps the decisions that it would make again anyway."""
+"""Reuse the trail: a restart that keeps the decisions that it would make again anyway.
+
+It pays most under assumptions, which are always among those.
+"""
 
 from typing import ClassVar, Final, final
 
 from mypy_extensions import i64
 
+from derive.engine.assumptions import Assumptions
 from derive.engine.engine import Engine, Parts, Stepper
 from derive.engine.recorded_step import RecordedStep
 from derive.engine.rule import SearchRule
@@ -17,14 +21,20 @@ class ReuseTrail(SearchRule):
     name: ClassVar[str] = "reuse-trail"
     summary: ClassVar[str] = "restarts only down to the decisions that would be made again"
     refines: ClassVar[str] = "restart"
-    precedes: ClassVar[str] = "restart"
-    uses: ClassVar[Parts] = (RestartPolicy, VariableOrder)
+    provides: ClassVar[Parts] = (Assumptions,)
+    uses: ClassVar[Parts] = (RestartPolicy, VariableOrder, Assumptions)
     wording: ClassVar[Wording] = Wording(
         explain="The search takes back its choices, but for those it would make again."
     )
 
-    def start(self, engine: Engine, policy: RestartPolicy, variables: VariableOrder) -> Stepper:
-        return PartialRestart(engine, engine.rule_number(self.name), policy, variables)
+    def start(
+        self,
+        engine: Engine,
+        policy: RestartPolicy,
+        variables: VariableOrder,
+        assumptions: Assumptions,
+    ) -> Stepper:
+        return PartialRestart(engine, engine.rule_number(self.name), policy, variables, assumptions)
 
     def admits(self, step: RecordedStep) -> bool:
         """It takes back some decisions but not all, and nothing else."""
@@ -34,12 +44,18 @@ class ReuseTrail(SearchRule):
 @final
 class PartialRestart(Stepper):
     def __init__(
-        self, engine: Engine, rule: i64, policy: RestartPolicy, variables: VariableOrder
+        self,
+        engine: Engine,
+        rule: i64,
+        policy: RestartPolicy,
+        variables: VariableOrder,
+        assumptions: Assumptions,
     ) -> None:
         self._store: Final = engine.store
         self._rule: Final = rule
         self._policy: Final = policy
         self._variables: Final = variables
+        self._assumptions: Final = assumptions
 
     def step(self) -> bool:
         if not self._policy.restart_is_due():
@@ -57,7 +73,7 @@ class PartialRestart(Stepper):
     def _reusable(self) -> i64:
         trail, ranking = self._store.trail, self._variables.ranking()
         rival = ranking.next_atom()
-        level: i64 = 0
+        level = self._assumptions.level()
         while level < trail.level and ranking.precedes(trail.assumption(level + 1) >> 1, rival):
             level += 1
         return level

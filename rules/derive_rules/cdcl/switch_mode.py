@@ -7,8 +7,8 @@ from mypy_extensions import i64
 from derive.engine.engine import Engine, Parts, Stepper
 from derive.engine.recorded_step import RecordedStep
 from derive.engine.rule import SearchRule
-from derive.trace.replay import UNDOES
 from derive_rules.cdcl.phases import Phases
+from derive_rules.cdcl.restart import returns_to_root
 from derive_rules.cdcl.restart_policy import RestartPolicy
 
 _FIRST_CONFLICTS: Final = 1000
@@ -23,13 +23,15 @@ class SwitchMode(SearchRule):
         return Switch(engine, engine.rule_number(self.name), policy, phases)
 
     def admits(self, step: RecordedStep) -> bool:
-        """It restarts, unless there is no decision to take back."""
-        return step.effect.kinds & ~UNDOES == 0 and step.is_at_root()
+        return returns_to_root(step)
 
 
 @final
 class Switch(Stepper):
-    """The first phase sets the unit of ticks. The k-th pair of phases takes k² units each."""
+    """The first phase sets the unit of ticks. The k-th pair of phases takes k² units each.
+
+    A Solver stays in focused mode for as long as its answers come quickly.
+    """
 
     def __init__(self, engine: Engine, rule: i64, policy: RestartPolicy, phases: Phases) -> None:
         self._store: Final = engine.store
@@ -43,15 +45,15 @@ class Switch(Stepper):
         self._due: i64 = 0
 
     def step(self) -> bool:
-        ticks = self._engine.ticks
-        if self._store.conflicts < self._first or ticks < self._due:
+        ticks, conflicts = self._engine.ticks, self._store.conflicts
+        is_early = conflicts < self._engine.answered_at + self._first and not self._policy.stable
+        if is_early or ticks < self._due:
             return False
-        self._unit = self._unit or ticks + 1
+        self._unit = self._unit or ticks * self._first // max(conflicts, 1) + 1
         self._switches += 1
         pairs = (self._switches >> 1) + 1
         self._due = ticks + self._unit * pairs * pairs
-        if self._store.trail.level:
-            self._store.undo(0)
+        self._store.back_to(0)
         self._policy.switch()
         self._phases.target_size = 0
         self._store.step(self._rule)

@@ -2,10 +2,9 @@
 
 from typing import ClassVar, Final, final
 
-from librt.vecs import vec
-from mypy_extensions import i32, i64
+from mypy_extensions import i64
 
-from derive.base.native import Marks
+from derive.base.native import Marks, Stack
 from derive.engine.arena import LITERALS
 from derive.engine.engine import Engine, Parts
 from derive_rules.inprocess.occurrence_lists import OccurrenceLists
@@ -33,21 +32,22 @@ class BackwardSearch:
         self._occurrences: Final = occurrences
         self._marks: Final = Marks(engine.store.literal_end)
         self._signature: i64 = 0
-        self._candidates = vec[i32]()
-        self._signatures = vec[i64]()
+        self._candidates: Final = Stack()  # for the larger clause; the last is the next
         self._other_side: i64 = 0  # the literal whose clauses are the next candidates, or 0
-        self._next: i64 = 0
-        self._round: i64 = 0
+        self._generation: i64 = 0
 
     def find(self) -> bool:
         """The match stays until its larger clause has been dropped."""
         if not self._occurrences.open():
             return False
-        if self._round != self._occurrences.rounds or not self._arena.is_irredundant(self.smaller):
-            self._round, self._candidates = self._occurrences.rounds, vec[i32]()
-            self._other_side = 0
-        while not self._scan():
-            if not self._advance():
+        generation = self._occurrences.generation
+        if self._generation != generation or not self._arena.is_irredundant(self.smaller):
+            self._generation, self._other_side = generation, 0
+            self._candidates.clear()
+        while self._candidates.size == 0 or not self._matches(self._candidates.top()):
+            if self._candidates.size:
+                self._candidates.pop()
+            elif not self._advance():
                 return False
         return True
 
@@ -59,14 +59,18 @@ class BackwardSearch:
                 return False
             literal = 2 * self._focus(occurrences.uncompared.pop())
             self._other_side = literal + 1 if literal else i64(0)
-        occurrences.tidy(literal)
-        self._candidates, self._signatures = (
-            occurrences.lists[literal],
-            occurrences.signatures[literal],
-        )
-        self._next = 0
-        occurrences.ticks -= 2  # for fetching the two lists
+        self._gather(literal)
         return True
+
+    def _gather(self, literal: i64) -> None:
+        pool = self._occurrences.pool
+        pool.tidy(literal)
+        begin, end = pool.begin(literal), pool.end(literal)
+        signatures, signature = pool.signatures, self._signature
+        for index in range(end - 1, begin - 1, -1):
+            if may_fit(signature, signatures[index]):
+                self._candidates.push(i64(pool.refs[index]))
+        self._occurrences.ticks -= 2 + ((end - begin) >> 2)
 
     def _focus(self, ref: i64) -> i64:
         """Makes the clause the smaller one, and gives its rarest atom. 0 is to pass it over."""
@@ -83,17 +87,6 @@ class BackwardSearch:
                 rarest = arena.at(index) >> 1
         limit = min(_OCCURRENCES_PER_LITERAL * arena.size(ref), _MAX_OCCURRENCES)
         return rarest if arena.size(ref) == 1 or occurrences.count_of(rarest) <= limit else i64(0)
-
-    def _scan(self) -> bool:
-        candidates, signatures, signature = self._candidates, self._signatures, self._signature
-        start = index = self._next
-        while index < len(candidates):
-            if may_fit(signature, signatures[index]) and self._matches(i64(candidates[index])):
-                break
-            index += 1
-        self._occurrences.ticks -= (index - start) >> 2
-        self._next = index
-        return index < len(candidates)
 
     def _matches(self, ref: i64) -> bool:
         arena = self._arena

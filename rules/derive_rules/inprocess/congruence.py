@@ -11,9 +11,9 @@ from functools import partial
 from itertools import combinations
 from typing import ClassVar, Final, final
 
-from mypy_extensions import i64
+from mypy_extensions import i32, i64
 
-from derive.base.native import Marks, Stack
+from derive.base.native import Marks, Stack, zeros
 from derive.engine.arena import LITERALS, NO_CLAUSE
 from derive.engine.engine import Engine, Parts, Stepper
 from derive.engine.recorded_step import RecordedStep
@@ -35,7 +35,7 @@ _REWARD: Final = 5000  # ticks for each success
 _MAX_SIZE: Final = 12  # a longer clause is rarely part of a gate
 _PERCENT: Final = 5  # of a round's ticks
 _ANY_BIT: Final = -1
-_KEYS: Final = 4093  # a prime, for hashing signatures
+_KEYS: Final = 1 << 10
 
 
 class Congruence(Rule):
@@ -80,8 +80,10 @@ class EqualOutputs(Stepper):
         self._cursor: Final = ClauseCursor(engine.store)
         self._cases: Final = Cases(engine)
         self._marks: Final = Marks(engine.store.literal_end)
-        self._keys: Final = Marks(_KEYS)
+        self._first: Final = zeros(_KEYS)  # a hash table of one list's places, counted from 1
+        self._following: Final = zeros(_MAX_OCCURRENCES + 1)
         self._candidates: Final = Stack()  # pairs of literals in which twins differ
+        self._tried: Final[set[int]] = set()  # such pairs, from the clauses of before this round
         self._forward: Final = Stack()  # the premises for x → y
         self._backward: Final = Stack()
         self._round: i64 = 0
@@ -95,13 +97,14 @@ class EqualOutputs(Stepper):
         if self._round != occurrences.rounds:
             self._round, self._last_old = occurrences.rounds, self._store.last_id
             self._deadline = cases.ticks + occurrences.ticks * _PERCENT // 100
+            self._tried.clear()
         while cases.ticks < self._deadline:
             ref = self._cursor.take()
             if ref == NO_CLAUSE:
                 return False
             is_new_side = self._arena.size(ref) == 2 and self._arena.id(ref) > self._last_old
             clause = self._base_of(ref) if is_new_side else ref
-            if 2 < self._arena.size(clause) <= _MAX_SIZE and self._examine(clause):
+            if 2 < self._arena.size(clause) <= _MAX_SIZE and self._examine(clause, ref):
                 self._cursor.put_back(ref)  # it may have further twins
                 self._deadline += _REWARD
                 return True
@@ -120,32 +123,41 @@ class EqualOutputs(Stepper):
                     return i64(ref)
         return side
 
-    def _examine(self, ref: i64) -> bool:
+    def _examine(self, ref: i64, newest: i64) -> bool:
         """A twin lacks just one of the literals, so it has the rarest or else the second rarest."""
         rarest = self._rarest(ref, 0)
         self._mark(ref)
         self._candidates.clear()
-        self._suggest(ref, rarest, _ANY_BIT)
-        self._suggest(ref, self._rarest(ref, rarest), bit_of(rarest))
+        self._suggest(ref, newest, rarest, _ANY_BIT)
+        self._suggest(ref, newest, self._rarest(ref, rarest), bit_of(rarest))
+        is_old = self._arena.id(newest) <= self._last_old
         while self._candidates.size:
             y, x = self._candidates.pop(), self._candidates.pop()
-            if self._equate(x, y):
+            pair = min(x, y) << 32 | max(x, y)
+            if not (is_old and pair in self._tried) and self._equate(x, y):
                 return True
+            if is_old:
+                self._tried.add(pair)
         return False
 
-    def _suggest(self, ref: i64, shared: i64, may_lack: i64) -> None:
-        """Notes the twins that hold `shared`. A twin's signature lacks at most one of our bits."""
-        arena, occurrences = self._arena, self._occurrences
-        if i64(occurrences.counts[shared]) > _MAX_USES:
+    def _suggest(self, ref: i64, newest: i64, shared: i64, may_lack: i64) -> None:
+        """Notes the twins that hold `shared`, but for those whose own turn is still to come.
+
+        A twin's signature lacks at most one of our bits.
+        """
+        pool = self._occurrences.pool
+        if i64(pool.counts[shared]) > _MAX_USES:
             return
-        occurrences.tidy(shared)
-        signatures, signature = occurrences.signatures[shared], signature_of(arena, ref)
-        self._cases.ticks += 1 + (len(signatures) >> 3)
-        for index in range(len(signatures)):
+        pool.tidy(shared)
+        signatures, signature = pool.signatures, signature_of(self._arena, ref)
+        self._cases.ticks += 1 + ((pool.end(shared) - pool.begin(shared)) >> 3)
+        for index in range(pool.begin(shared), pool.end(shared)):
             lacking = signature & ~signatures[index]
             at_most_one = lacking & (lacking - 1) == 0
             if at_most_one and lacking & ~may_lack == 0:
-                twin = i64(occurrences.lists[shared][index])
+                twin = i64(pool.refs[index])
+                if twin > newest:
+                    return
                 y = self._difference(twin)
                 if y and not self._marks.has(y ^ 1):
                     self._candidates.push(self._absent(ref, twin))
@@ -175,25 +187,27 @@ class EqualOutputs(Stepper):
 
     def _pair(self, x: i64, y: i64, with_x: Stack, with_y: Stack) -> bool:
         """Pushes the twins that differ in x and y, and tells whether there are any."""
-        occurrences, size = self._occurrences, with_x.size
-        refs, twins = occurrences.holding(x), occurrences.holding(y)
-        ours, theirs = occurrences.signatures[x], occurrences.signatures[y]
-        both = bit_of(x) | bit_of(y)
-        self._keys.clear()
-        for signature in theirs:
-            self._keys.add((signature | both) % _KEYS)
-        self._cases.ticks += 2 + (len(refs) + len(twins) >> 1)
-        for row in range(len(refs)):
-            if not self._keys.has((ours[row] | both) % _KEYS):
-                continue
-            self._cases.ticks += len(twins) >> 2
-            for column in range(len(twins)):
-                if ours[row] | both == theirs[column] | both:
-                    ref, twin = i64(refs[row]), i64(twins[column])
+        pool, size = self._occurrences.pool, with_x.size
+        pool.sweep(x)
+        pool.sweep(y)
+        self._cases.ticks += 2 + (i64(pool.counts[x] + pool.counts[y]) >> 1)
+        signatures, first, following = pool.signatures, self._first, self._following
+        both, before = bit_of(x) | bit_of(y), pool.begin(y) - 1
+        for index in range(pool.end(y) - 1, before, -1):
+            key = _key(signatures[index] | both)
+            following[index - before], first[key] = first[key], i32(index - before)
+        for index in range(pool.begin(x), pool.end(x)):
+            place = i64(first[_key(signatures[index] | both)])
+            while place:
+                if signatures[index] | both == signatures[before + place] | both:
+                    ref, twin = i64(pool.refs[index]), i64(pool.refs[before + place])
                     self._mark(ref)
                     if self._difference(twin) == y and not self._arena.holds(twin, x):
                         with_x.push(ref)
                         with_y.push(twin)
+                place = i64(following[place])
+        for index in range(pool.begin(y), pool.end(y)):
+            first[_key(signatures[index] | both)] = 0
         return with_x.size > size
 
     def _difference(self, ref: i64) -> i64:
@@ -229,3 +243,8 @@ class EqualOutputs(Stepper):
         self._marks.clear()
         for index in range(ref + LITERALS, self._arena.after(ref)):
             self._marks.add(self._arena.at(index))
+
+
+def _key(signature: i64) -> i64:
+    folded = (signature ^ signature >> 31) & 0x7FFF_FFFF
+    return folded * 0x4F1B_BCDD >> 24 & (_KEYS - 1)

@@ -2,19 +2,19 @@
 
 from typing import ClassVar, Final, final
 
-from librt.vecs import append, vec
+from librt.vecs import vec
 from mypy_extensions import i32, i64
 
-from derive.base.native import Marks, Stack, zeros
+from derive.base.native import Marks, Stack
 from derive.engine.arena import LITERALS, NO_CLAUSE
 from derive.engine.engine import Engine, Parts
 from derive.engine.store import StoreListener
 from derive_rules.inprocess.effort import Effort
+from derive_rules.inprocess.occurrence_pool import OccurrencePool
 from derive_rules.inprocess.purging import Purging
-from derive_rules.inprocess.signatures import bit_of, signature_of
+from derive_rules.inprocess.signatures import bit_of
 
 _PERCENT: Final = 100
-_TOLERATED_GARBAGE: Final = 8
 _CONNECTING_TICKS: Final = 40  # for each clause
 # The first round has no search to be measured against.
 _FIRST_TICKS: Final = 20_000_000
@@ -26,9 +26,8 @@ _LARGE: Final = 200_000  # clauses in the input
 class OccurrenceLists(StoreListener):
     """It is open from `open` until the search goes on. Meanwhile no clause has an assigned literal.
 
-    `lists` may still hold garbage, and `counts` is exact. `touched` has the atoms whose clauses
-    have changed, and `uncompared` the irredundant clauses that are not marked as compared.
-    `signatures` runs parallel to `lists`.
+    `touched` has the atoms whose clauses have changed, and `uncompared` the irredundant clauses
+    that are not marked as compared.
     """
 
     provider: ClassVar[str] = "purge"
@@ -36,21 +35,22 @@ class OccurrenceLists(StoreListener):
 
     def __init__(self, engine: Engine, purging: Purging) -> None:
         store = engine.store
-        self.lists = vec[vec[i32]]()
-        self.signatures = vec[vec[i64]]()
-        self.counts = zeros(0)
+        self.pool: Final = OccurrencePool(store)
+        self.counts: Final = self.pool.counts
         self.touched: Final = Marks(store.atom_count + 1)
         self.uncompared: Final = Stack()
         self.vanished: Final = Stack()  # literals whose count has been 0
         self.suspects: Final = Stack()  # pairs of atoms that look equal, without a proof so far
         self.rounds: i64 = 0
+        self.generation: i64 = 0  # changes when the references that a rule has kept become void
         self.ticks: i64 = 0  # what is left of this round's budget
         self._engine: Final = engine
         self._arena: Final = store.arena
         self._purging: Final = purging
         self._effort: Final = Effort(engine, _PERCENT)
         self._savings: i64 = 0
-        self._open = False
+        self._in_round = False
+        self._open = False  # the lists follow the store
         self._refuted = False
         self._tautologies: i64 = 0  # no rule here is sound on one, so all wait for clean-up
         for atom in range(1, store.atom_count + 1):
@@ -61,32 +61,29 @@ class OccurrenceLists(StoreListener):
         """Tells whether there is anything that a rule may do."""
         if not self._purging.is_clean():
             return False
-        if not self._open and self._can_afford_round():
+        if not self._in_round and self._can_afford_round():
+            self._begin_round()
+        if self._in_round and not self._open:
             self._connect()
         return self._open and not self._refuted and self._tautologies == 0 and self.ticks > 0
 
     def holding(self, literal: i64) -> vec[i32]:
-        """The clauses that hold the literal, oldest first."""
-        if len(self.lists[literal]) != i64(self.counts[literal]):
-            self._sweep(literal)
-        return self.lists[literal]
-
-    def tidy(self, literal: i64) -> None:
-        """Sweeps the literal's list if most of it is garbage."""
-        if len(self.lists[literal]) > 2 * i64(self.counts[literal]) + _TOLERATED_GARBAGE:
-            self._sweep(literal)
+        """The clauses that hold the literal, oldest first. It is a copy, so they may change."""
+        pool = self.pool
+        pool.sweep(literal)
+        return pool.refs[pool.begin(literal) : pool.end(literal)]
 
     def binary(self, first: i64, second: i64) -> i64:
         """The irredundant clause of just these two literals, or NO_CLAUSE."""
-        arena = self._arena
+        arena, pool = self._arena, self.pool
         if self.counts[second] < self.counts[first]:
             first, second = second, first
-        self.tidy(first)
-        signatures, wanted = self.signatures[first], bit_of(first) | bit_of(second)
-        self.ticks -= len(signatures) >> 3
-        for index in range(len(signatures)):
+        pool.tidy(first)
+        signatures, wanted = pool.signatures, bit_of(first) | bit_of(second)
+        self.ticks -= (pool.end(first) - pool.begin(first)) >> 3
+        for index in range(pool.begin(first), pool.end(first)):
             if signatures[index] == wanted:
-                ref = i64(self.lists[first][index])
+                ref = i64(pool.refs[index])
                 if arena.is_irredundant(ref) and arena.size(ref) == 2 and arena.holds(ref, second):
                     return ref
         return NO_CLAUSE
@@ -102,7 +99,8 @@ class OccurrenceLists(StoreListener):
         if self._arena.is_irredundant(ref):
             self._touch(ref)
             if self._open:
-                self._insert(ref)
+                self.pool.insert(ref)
+                self._note(ref)
 
     def removed(self, ref: i64) -> None:
         if self._arena.was_irredundant(ref):
@@ -116,13 +114,12 @@ class OccurrenceLists(StoreListener):
                         self.vanished.push(literal)
 
     def undoing(self, size: i64) -> None:
-        if self._open:
-            self.relocated()
+        if self._in_round:
+            self._in_round = self._open = False
+            self.pool.release()
 
     def relocated(self) -> None:
         self._open = False
-        self.lists = vec[vec[i32]]()
-        self.signatures = vec[vec[i64]]()
 
     def _can_afford_round(self) -> bool:
         """Saves up until connecting the clauses takes only a part of the budget.
@@ -136,57 +133,35 @@ class OccurrenceLists(StoreListener):
         cost = _CONNECTING_TICKS * store.irredundant_count
         return self._savings >= self._engine.choices.interval(cost)
 
-    def _connect(self) -> None:
+    def _begin_round(self) -> None:
         store = self._engine.store
-        store.begin_bulk_change()
-        self._open, self._refuted, self._tautologies = True, False, 0
+        self._in_round = True
         self.ticks, self._savings = self._savings, 0
         if self.rounds == 0:
             self.ticks += _FIRST_TICKS + _TICKS_PER_CLAUSE * store.irredundant_count
         self.rounds += 1
-        self.uncompared.clear()
         self.suspects.clear()
-        refs = store.current_clauses()
-        self._make_room(refs)
+
+    def _connect(self) -> None:
+        store = self._engine.store
+        store.begin_bulk_change()
+        self._open, self._refuted, self._tautologies = True, False, 0
+        self.generation += 1
+        self.uncompared.clear()
+        refs = self.pool.lay_out()
         for index in range(refs.size):
-            self._insert(refs.at(index))
+            self._note(refs.at(index))
         self.vanished.clear()
         for literal in range(2, store.literal_end):
-            if self.counts[literal] == 0 and store.trail.is_free(literal):
+            is_free = store.trail.is_free(literal) and not store.eliminated[literal >> 1]
+            if self.counts[literal] == 0 and is_free:
                 self.vanished.push(literal)
 
-    def _make_room(self, refs: Stack) -> None:
-        arena, sizes = self._arena, zeros(self._engine.store.literal_end)
-        for index in range(refs.size):
-            for place in range(refs.at(index) + LITERALS, arena.after(refs.at(index))):
-                sizes[arena.at(place)] += 1
-        self.lists = vec[vec[i32]]([vec[i32](capacity=i64(size)) for size in sizes])
-        self.signatures = vec[vec[i64]]([vec[i64](capacity=i64(size)) for size in sizes])
-        self.counts = zeros(len(sizes))
-
-    def _insert(self, ref: i64) -> None:
-        arena, lists, signatures = self._arena, self.lists, self.signatures
-        signature = signature_of(arena, ref)
-        self._refuted = self._refuted or arena.size(ref) == 0
-        self._tautologies += i64(arena.is_tautology(ref))
-        if not arena.is_compared(ref):
+    def _note(self, ref: i64) -> None:
+        self._refuted = self._refuted or self._arena.size(ref) == 0
+        self._tautologies += i64(self._arena.is_tautology(ref))
+        if not self._arena.is_compared(ref):
             self.uncompared.push(ref)
-        for index in range(ref + LITERALS, arena.after(ref)):
-            literal = arena.at(index)
-            lists[literal] = append(lists[literal], i32(ref))
-            signatures[literal] = append(signatures[literal], signature)
-            self.counts[literal] += 1
-
-    def _sweep(self, literal: i64) -> None:
-        """Makes new lists, since a rule may be going through the old ones."""
-        refs, signatures = self.lists[literal], self.signatures[literal]
-        live, theirs = zeros(i64(self.counts[literal])), vec[i64]([0] * i64(self.counts[literal]))
-        size: i64 = 0
-        for index in range(len(refs)):
-            if self._arena.is_irredundant(i64(refs[index])):
-                live[size], theirs[size] = refs[index], signatures[index]
-                size += 1
-        self.lists[literal], self.signatures[literal] = live, theirs
 
     def _touch(self, ref: i64) -> None:
         for index in range(ref + LITERALS, self._arena.after(ref)):

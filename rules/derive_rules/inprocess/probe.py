@@ -10,11 +10,9 @@ from derive.engine.chain import Chain
 from derive.engine.engine import Engine, Parts, Stepper
 from derive.engine.recorded_step import RecordedStep
 from derive.engine.rule import SearchRule
-from derive.engine.watches import Watches
 from derive.engine.wording import Wording
 from derive.trace.replay import LEARNS
-from derive_rules.cdcl.phases import Phases
-from derive_rules.cdcl.propagate import Propagation
+from derive_rules.cdcl.trial import TrialPropagation
 from derive_rules.inprocess.effort import Effort
 
 _PERCENT: Final = 2
@@ -24,13 +22,13 @@ _REWARD: Final = 20_000  # ticks for each unit
 class Probe(SearchRule):
     name: ClassVar[str] = "probe"
     summary: ClassVar[str] = "learns the negation of a literal that propagates to a conflict"
-    uses: ClassVar[Parts] = (Watches, Phases)
+    uses: ClassVar[Parts] = (TrialPropagation,)
     wording: ClassVar[Wording] = Wording(
         explain="Trial propagation shows that {opposite} leads to a conflict."
     )
 
-    def start(self, engine: Engine, watches: Watches, phases: Phases) -> Stepper:
-        return Probing(engine, engine.rule_number(self.name), watches, phases)
+    def start(self, engine: Engine, trial: TrialPropagation) -> Stepper:
+        return Probing(engine, engine.rule_number(self.name), trial)
 
     def admits(self, step: RecordedStep) -> bool:
         """At level 0, it learns a unit clause."""
@@ -42,13 +40,11 @@ class Probe(SearchRule):
 class Probing(Stepper):
     """Tries the roots of the binary implication graph, and goes on where it left off."""
 
-    def __init__(self, engine: Engine, rule: i64, watches: Watches, phases: Phases) -> None:
+    def __init__(self, engine: Engine, rule: i64, trial: TrialPropagation) -> None:
         self._engine: Final = engine
         self._store: Final = engine.store
         self._rule: Final = rule
-        self._watches: Final = watches
-        self._propagation: Final = Propagation(engine, watches)
-        self._phases: Final = phases
+        self._trial: Final = trial
         self._chain: Final = Chain(engine)
         self._effort: Final = Effort(engine, _PERCENT)
         self._roots: Final = Stack()
@@ -59,20 +55,18 @@ class Probing(Stepper):
         store, engine, roots = self._store, self._engine, self._roots
         if store.trail.level:
             return False
-        steps, start = store.steps(), engine.ticks
-        limit = start + self._effort.budget()
+        steps, limit = store.steps(), self._effort.budget()
         if roots.size == 0:
             self._find_roots()
-        self._phases.probing = True
-        while roots.size and engine.ticks < limit and store.conflict == NO_CLAUSE:
+        self._trial.begin()
+        while roots.size and self._trial.ticks() < limit and store.conflict == NO_CLAUSE:
             if engine.must_stop():
                 break
             if self._fails(roots.top()):
                 limit += _REWARD
             else:
                 roots.pop()
-        self._phases.probing = False
-        engine.ticks = start  # the search's clock does not count this work
+        self._trial.end()
         return store.steps() > steps
 
     def _find_roots(self) -> None:
@@ -91,8 +85,7 @@ class Probing(Stepper):
         store, chain = self._store, self._chain
         if not store.trail.is_free(literal) or store.eliminated[literal >> 1]:
             return False
-        store.decide(literal)
-        conflict = self._watches.propagate()
+        conflict = self._trial.suppose(literal)
         if conflict == NO_CLAUSE:
             store.undo(0)
             return False
@@ -104,7 +97,7 @@ class Probing(Stepper):
         self._unit.put(0, unit)
         store.add_learned(self._unit, chain.hints)
         store.step(self._rule, unit)
-        self._propagation.step()
+        self._trial.settle()
         return True
 
     def _first_uip(self, conflict: i64) -> i64:

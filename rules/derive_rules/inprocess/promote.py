@@ -4,7 +4,6 @@ from typing import ClassVar, Final, final
 
 from mypy_extensions import i64
 
-from derive.base.native import Stack
 from derive.engine.arena import LITERALS
 from derive.engine.engine import Engine, Stepper
 from derive.engine.recorded_step import RecordedStep
@@ -38,8 +37,6 @@ class PromoteBinaries(Stepper):
     def __init__(self, engine: Engine, rule: i64) -> None:
         self._store: Final = engine.store
         self._rule: Final = rule
-        self._body: Final = Stack()
-        self._hint: Final = Stack().refill([0])
 
     def step(self) -> bool:
         store, arena = self._store, self._store.arena
@@ -49,10 +46,7 @@ class PromoteBinaries(Stepper):
         for index in range(refs.size):
             ref = refs.at(index)
             if arena.is_learned(ref) and arena.size(ref) == 2 and self._is_open(ref):
-                store.free_literals(ref, self._body)
-                self._hint.put(0, arena.id(ref))
-                store.add(self._body, self._hint)
-                store.drop_redundant(ref)
+                store.promote(ref)
         if store.version != version:
             store.step(self._rule)
         return store.version != version

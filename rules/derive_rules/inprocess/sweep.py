@@ -20,9 +20,9 @@ from derive_rules.inprocess.occurrence_lists import OccurrenceLists
 from derive_rules.inprocess.small_solver import SATISFIABLE, SmallSolver
 
 _PERCENT: Final = 10
-_FIRST_TICKS: Final = 500_000
+_FIRST_TICKS: Final = 300_000
 _REWARD: Final = 80_000  # ticks for each finding
-_FIRST_PURSE: Final = 6_000_000  # for those rewards. It gains ten times each round's budget.
+_FIRST_PURSE: Final = 2_000_000  # for those rewards. It gains ten times each round's budget.
 _FIRST_LIMIT: Final = 128  # clauses in an environment. Each pass begins by doubling it.
 _MAX_LIMIT: Final = 2048
 _MIN_PARTS: Final = 4  # a larger share of the formula is for the search to work on
@@ -69,6 +69,7 @@ class Sweeping(Stepper):
         self._round: i64 = 0
         self._limit: i64 = _FIRST_LIMIT
         self._may_begin = False
+        self._has_found = True  # in the last round
         self._centres: Final = Marks(engine.store.atom_count + 1)  # the last is the next
         self._expanded: Final = Marks(engine.store.atom_count + 1)
         self._candidates: Final = Stack()  # literals that have had the centre's value so far
@@ -79,6 +80,8 @@ class Sweeping(Stepper):
             return False
         if self._round != occurrences.rounds:
             self._round, self._may_begin = occurrences.rounds, True
+            self._effort.adapt(self._has_found, _PERCENT)
+            self._has_found = False
             budget = self._effort.budget()
             self._deadline += budget
             self._purse += 10 * budget
@@ -89,6 +92,7 @@ class Sweeping(Stepper):
                 break
             if self._surround(atom, partner) and self._sweep(2 * atom):
                 self._store.step(self._rule, 2 * atom)
+                self._has_found = True
                 reward = min(self._reward, self._purse)
                 self._deadline += reward
                 self._purse -= reward

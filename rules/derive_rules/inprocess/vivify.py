@@ -11,12 +11,10 @@ from derive.engine.chain import Chain
 from derive.engine.engine import Engine, Parts, Stepper
 from derive.engine.recorded_step import RecordedStep
 from derive.engine.rule import SearchRule
-from derive.engine.watches import Watches
 from derive.engine.wording import Wording
 from derive.trace.replay import FORGETS, LEARNS
-from derive_rules.cdcl.phases import Phases
-from derive_rules.cdcl.propagate import Propagation
 from derive_rules.cdcl.tiers import Tiers
+from derive_rules.cdcl.trial import TrialPropagation
 from derive_rules.inprocess.effort import Effort
 
 _PERCENT: Final = 10
@@ -26,13 +24,13 @@ _BAND: Final = 4  # so many sizes count as equally short
 class Vivify(SearchRule):
     name: ClassVar[str] = "vivify"
     summary: ClassVar[str] = "shortens learned clauses of low glue by trial propagation"
-    uses: ClassVar[Parts] = (Watches, Phases, Tiers)
+    uses: ClassVar[Parts] = (TrialPropagation, Tiers)
     wording: ClassVar[Wording] = Wording(
         explain="Trial propagation shows that a learned clause can be shorter."
     )
 
-    def start(self, engine: Engine, watches: Watches, phases: Phases, tiers: Tiers) -> Stepper:
-        return Vivification(engine, engine.rule_number(self.name), watches, phases, tiers)
+    def start(self, engine: Engine, trial: TrialPropagation, tiers: Tiers) -> Stepper:
+        return Vivification(engine, engine.rule_number(self.name), trial, tiers)
 
     def admits(self, step: RecordedStep) -> bool:
         """At level 0, it replaces a learned clause by a subset."""
@@ -53,17 +51,13 @@ class Vivification(Stepper):
     Frequent literals are decided first, so that neighbouring candidates tend to share decisions.
     """
 
-    def __init__(
-        self, engine: Engine, rule: i64, watches: Watches, phases: Phases, tiers: Tiers
-    ) -> None:
+    def __init__(self, engine: Engine, rule: i64, trial: TrialPropagation, tiers: Tiers) -> None:
         self._engine: Final = engine
         self._store: Final = engine.store
         self._arena: Final = engine.store.arena
         self._trail: Final = engine.store.trail
         self._rule: Final = rule
-        self._watches: Final = watches
-        self._propagation: Final = Propagation(engine, watches)
-        self._phases: Final = phases
+        self._trial: Final = trial
         self._chain: Final = Chain(engine)
         self._root: Final = engine.root
         self._tiers: Final = tiers
@@ -73,20 +67,17 @@ class Vivification(Stepper):
         self._literals: Final = Sorter()
 
     def step(self) -> bool:
-        store, engine = self._store, self._engine
+        store, trial = self._store, self._trial
         if self._trail.level:
             return False
-        steps, start = store.steps(), engine.ticks
-        limit = start + self._effort.budget()
+        steps, limit = store.steps(), self._effort.budget()
         self._schedule()
-        self._phases.probing = True
+        trial.begin()
         for index in range(self._candidates.size):
-            if engine.ticks > limit or store.conflict != NO_CLAUSE or self._engine.must_stop():
+            if trial.ticks() > limit or store.conflict != NO_CLAUSE or self._engine.must_stop():
                 break
             self._vivify(self._candidates.item(index))
-        self._back_to(0)
-        self._phases.probing = False
-        engine.ticks = start  # the search's clock does not count this work
+        trial.end()
         return store.steps() > steps
 
     def _schedule(self) -> None:
@@ -128,13 +119,12 @@ class Vivification(Stepper):
                 level += 1
                 continue
             if trail.is_free(literal) or trail.level_of(literal) > level:
-                self._back_to(level)
-                self._store.decide(literal ^ 1)
+                self._store.back_to(level)
                 level += 1
-                conflict = self._watches.propagate()
+                conflict = self._trial.suppose(literal ^ 1)
                 if conflict != NO_CLAUSE:
                     self._shorten(ref, conflict, 0)
-                    self._back_to(level - 1)
+                    self._store.back_to(level - 1)
                     return
             elif trail.is_true(literal):
                 if trail.level_of(literal):
@@ -154,12 +144,8 @@ class Vivification(Stepper):
             if falsified != ref:  # propagation does as well without it, so let it be forgotten
                 self._arena.set_glue(ref, MAX_GLUE)
             return
-        self._back_to(0)
+        self._store.back_to(0)
         self._root.fix()  # the clause may be a reason at level 0
         self._store.replace(ref, chain.decisions, chain.hints)
         self._store.step(self._rule)
-        self._propagation.step()
-
-    def _back_to(self, level: i64) -> None:
-        if level < self._trail.level:
-            self._store.undo(level)
+        self._trial.settle()

@@ -18,7 +18,6 @@ from derive_rules.inprocess.effort import Effort
 
 # Its share of the ticks doubles if a walk was still improving in its second half, or else halves.
 _FIRST_PERCENT: Final = 8
-_MIN_PERCENT: Final = 2
 _MAX_PERCENT: Final = 32  # only where conflicts are not local: it does little for circuits
 _MAX_BREAKS: Final = 31
 _RESOLUTION: Final = 1 << 30
@@ -58,15 +57,11 @@ class LocalSearch(Stepper):
         while walker.broken.size and walker.ticks < self._budget and not self._engine.must_stop():
             walker.wander(min(self._budget, walker.ticks + (1 << 16)))
         self._budget = 0
-        self._adapt(2 * walker.ticks_to_best > walker.ticks)
+        most: i64 = _FIRST_PERCENT if self._policy.local else _MAX_PERCENT
+        self._effort.adapt(2 * walker.ticks_to_best > walker.ticks, most)
         self._phases.target_size = 0  # or the old target would overrule the new phases
         store.step(self._rule)
         return True
-
-    def _adapt(self, was_improving: bool) -> None:
-        percent = 2 * self._effort.percent if was_improving else self._effort.percent >> 1
-        most: i64 = _FIRST_PERCENT if self._policy.local else _MAX_PERCENT
-        self._effort.percent = max(min(percent, most), _MIN_PERCENT)
 
 
 @final
