@@ -174,12 +174,12 @@ class Arena:
             ref = self.after(ref)
         return refs
 
-    def irredundant(self) -> Stack:
-        """Those of them that are irredundant."""
+    def with_role(self, role: i64) -> Stack:
+        """Those of them that have the role and have not been dropped."""
         refs = Stack()
         ref: i64 = FIRST_CLAUSE
         while ref < self.end:
-            if self.is_irredundant(ref):
+            if i64(self.cells[ref + FLAGS]) & (ROLE | GONE) == role:
                 refs.push(ref)
             ref = self.after(ref)
         return refs

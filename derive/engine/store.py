@@ -345,7 +345,7 @@ class Store:
 
     def current_clauses(self) -> Stack:
         """The irredundant clauses that the trail does not satisfy. This is a scan."""
-        refs, current = self.arena.irredundant(), Stack()
+        refs, current = self.arena.with_role(IRREDUNDANT), Stack()
         for index in range(refs.size):
             if not self.is_satisfied(refs.at(index)):
                 current.push(refs.at(index))
@@ -357,8 +357,8 @@ class Store:
 
     def collect_garbage(self) -> None:
         """Between two steps, compacts the arena if half of it is waste."""
-        is_wasteful = self.arena.wasted > max(_MIN_WASTE, self.arena.end >> 1, self.atom_count)
-        if is_wasteful and self.conflict == NO_CLAUSE:
+        tolerated = max(self.arena.end >> 1, self.atom_count + _MIN_WASTE)
+        if self.arena.wasted > tolerated and self.conflict == NO_CLAUSE:
             self.compact()
 
     def compact(self) -> None:

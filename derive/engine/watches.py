@@ -169,6 +169,7 @@ class Watches(StoreListener):
             ref = arena.after(ref)
         self._pending.reverse()
         self._pool_end = 0
+        self._reserve(3 * (binary.size + longer.size) + 2 * self._literal_end)
         for literal in range(self._literal_end):
             count = i64(spans[_SPAN * literal + _LIMIT])
             self._place(literal, count + (count >> 1) + 2 if count else i64(0))
@@ -249,10 +250,14 @@ class Watches(StoreListener):
         self._spans[span + _BEGIN] = self._spans[span + _END] = i32(self._pool_end)
         self._pool_end += capacity
         self._spans[span + _LIMIT] = i32(self._pool_end)
-        if self._pool_end > len(self._pool):
-            self._pool = extend(self._pool, vec[i64]([0] * (capacity + (self._pool_end >> 2))))
+        self._reserve(self._pool_end)
         if capacity > len(self._places):
             self._places = grown(self._places, capacity)
+
+    def _reserve(self, length: i64) -> None:
+        if length > len(self._pool):
+            lacking = length + (length >> 2) - len(self._pool)
+            self._pool = extend(self._pool, vec[i64]([0] * lacking))
 
 
 def _find_unblocked(

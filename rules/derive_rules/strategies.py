@@ -42,7 +42,7 @@ from derive_rules.inprocess.equivalence import EquivalentLiterals
 from derive_rules.inprocess.probe import Probe
 from derive_rules.inprocess.promote import Promote
 from derive_rules.inprocess.pure import RootPureLiteral
-from derive_rules.inprocess.purge import Purge
+from derive_rules.inprocess.purge import Purge, ThriftyPurge
 from derive_rules.inprocess.strengthen import Strengthen
 from derive_rules.inprocess.subsume import BackwardSubsumption
 from derive_rules.inprocess.sweep import Sweep
@@ -85,7 +85,7 @@ _simplify = Repeat(
     BoundedVariableElimination(),
     GateResolution(),
 )
-_round = (Probe(), Purge(), Promote(), AtRoot(_simplify), Purge())
+_round = (Probe(), ThriftyPurge(), Promote(), AtRoot(_simplify), ThriftyPurge())
 
 
 def _search(*after_simplifying: Schedule) -> list[Schedule]:
@@ -98,7 +98,7 @@ def _search(*after_simplifying: Schedule) -> list[Schedule]:
         Priority(SwitchMode(), ReuseTrail(), Restart(), Rephase(), Reduce()),
         # Soon, since a learned unit may shorten one of two like gates and not the other.
         Every(1000, RestartNow(), *_round, *after_simplifying, first=10),
-        Every(400, RestartNow(), Vivify(), Purge()),
+        Every(400, RestartNow(), Vivify(), ThriftyPurge()),
         Every(1000, RestartNow(), AtRoot(Walk())),
         Priority(BumpReasons(), PhaseSaving(), TargetPhase(), Vmtf(), Deciding()),
     ]

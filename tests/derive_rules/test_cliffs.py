@@ -95,8 +95,8 @@ def test_probe_learns_the_unit_behind_a_long_chain():
 
 
 @pytest.mark.parametrize("rule", ["supersede", "reuse-trail"])
-def test_a_rule_that_has_left_tuned_still_takes_steps_when_it_is_added(rule):
-    derivation = hurried(pigeonhole(6), pace=50, with_rules=rule).derivation()
+def test_a_rule_that_saves_work_takes_steps_that_pass_both_checks(rule):
+    derivation = hurried(pigeonhole(6), pace=50).derivation()
     assert rule in {step.rule for step in derivation.steps}
     assert derive.check(derivation).notes[-1] == CHECKED
 

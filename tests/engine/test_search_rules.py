@@ -63,7 +63,7 @@ def test_an_example_takes_the_place_of_its_rule(strategy, names):
 def test_simplification_goes_on_when_restart_is_replaced(monkeypatch):
     hasten(monkeypatch)
     never = rule_that(lambda search: None, "learned", replaces="restart")
-    counts = Counter(s.rule for s in derive.run(pigeonhole(4), "tuned", with_rules=[never]).steps)
+    counts = Counter(s.rule for s in derive.run(pigeonhole(5), "tuned", with_rules=[never]).steps)
     assert counts["return-to-root"] and counts["resolution"]
     assert not counts["restart"] and not counts["reuse-trail"]
 

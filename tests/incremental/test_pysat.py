@@ -8,7 +8,7 @@ from itertools import combinations, product
 import pytest
 from pysat import solvers
 from pysat.examples import hitman, lbx, mcsls, musx, rc2
-from pysat.formula import WCNF, CNFPlus
+from pysat.formula import WCNF, CNFPlus, IDPool
 from pysat.solvers import Minisat22, SolverNames
 
 import derive
@@ -132,6 +132,16 @@ def test_a_variable_that_nothing_mentions_is_false_as_in_minisat():
         assert ours.get_model() == theirs.get_model() == [-1, -2, -3, 4, -5, 6]
 
 
+def test_a_shared_pool_of_variables_stays_as_it_is():
+    pool = IDPool()
+    with Solver("cadical300", [[pool.id("p"), pool.id("q")]], sync_with=pool) as solver:
+        solver.attach_vpool(vpool=pool)
+        solver.sync_vars()
+        assert solver.solve([-pool.id("p")])
+        solver.sync_vpool()
+        assert solver.get_model() == [-1, 2] and pool.top == 2
+
+
 def test_what_is_not_supported_says_so():
     solver, formula = Solver(), CNFPlus()
     formula.append([[1, 2], 1], is_atmost=True)
@@ -140,7 +150,6 @@ def test_what_is_not_supported_says_so():
         lambda: solver.add_xor_clause([1, 2]),
         lambda: solver.connect_propagator(None),
         lambda: solver.flip_bits(preferences={1: 5}),
-        lambda: solver.attach_vpool(None),
         solver.new,
         lambda: solver.append_formula(formula=formula),
         lambda: Solver(bootstrap_with=formula),

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import derive
 from derive import DeriveError, Solver
 from derive.solve.incremental import solver as module
-from tests.support import hasten, integers, pigeonhole, random_3sat, satisfiable
+from tests.support import hasten, integers, miter, pigeonhole, random_3sat, satisfiable
 
 literals = st.sampled_from([n for n in range(-7, 8) if n])
 calls = st.tuples(
@@ -160,3 +160,14 @@ def test_a_new_clause_withdraws_the_model():
     assert solver.solve() and solver.get_model() == [1, 2]
     solver.add_clause([-2])
     assert solver.get_model() is None
+
+
+def test_a_restart_keeps_the_assumptions():
+    clauses = miter(3, 14, 200) + [[-atom, atom + 1] for atom in range(2000, 7000)]
+
+    def propagations(*without):
+        solver = Solver(clauses, without=["resolution", "pure-literal", "switch-mode", *without])
+        assert not solver.solve([2000])
+        return solver.accum_stats()["propagations"]
+
+    assert 2 * propagations() < propagations("reuse-trail")

@@ -65,6 +65,7 @@ ALSO = {
     ("strengthen", "subsumption"): "the shorter clause is there already",
     ("subsumption", "strengthen"): "the clause, less a literal, is there already",
     ("supersede", "forget"): "it only drops learned clauses",
+    ("supersede", "purge"): "a learned unit clause satisfies what it drops",
 }
 BEYOND = [name for name, rule in RULES.items() if rule.redundancy != "RUP"]
 
@@ -89,11 +90,7 @@ def traces():
         assuming([*pigeonhole(2)[1:], [1, 2, 9]], [-9]),
         *(hurried(searching(seeded(seed))) for seed in (0, 1, 2, 3, 5, 6, 7)),
         hurried(pigeonhole(4), 500, without="resolution,switch-mode"),
-        *(
-            hurried(searching(seeded(seed)), with_rules="supersede,reuse-trail", without="sweep")
-            for seed in (0, 1, 2, 3, 5, 6, 7)
-        ),
-        hurried(pigeonhole(4), 500, without="resolution,switch-mode", with_rules="reuse-trail"),
+        *(hurried(searching(seeded(seed)), without="sweep") for seed in (0, 1, 2, 3, 5, 6, 7)),
         hurried(pigeonhole(4), 200, without="resolution,sweep"),
         hurried(pigeonhole(4), 500, without="resolution,switch-mode", with_rules=[NoRestart()]),
     ]

@@ -57,6 +57,12 @@ def test_the_columns_agree_with_the_steps_and_the_trimmed_proof(settings, monkey
         if derivation.result == "UNSAT":
             proved.update(frozenset(clause) for _, clause, _ in trimmed(derivation).steps())
         copies = Counter(frozenset(map(int, clause)) for clause, *_ in expected.values())
+        copies.update(  # simplification may derive the same clause anew
+            frozenset(map(int, move.clause))
+            for step in derivation.steps
+            for move in step.moves
+            if isinstance(move, Add) and move.role is Role.KEPT and step.rule != "promote"
+        )
         for row in found:
             clause, step, glue, rule = expected[row["id"]]
             assert (row["step"], row["size"], row["glue"]) == (step, len(clause), glue)

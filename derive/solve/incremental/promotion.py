@@ -12,6 +12,7 @@ from derive.base.native import Marks, Stack
 from derive.base.sorting import Sorter
 from derive.engine.arena import LITERALS, NO_CLAUSE
 from derive.engine.engine import Engine
+from derive.trace.journal import IRREDUNDANT, LEARNED
 
 _MIN_CELLS: Final = 1 << 13
 _COMPARISONS: Final = 8  # for each cell of a new blocking clause
@@ -43,11 +44,11 @@ class BlockingSubsumption:
         self._budget, self._cells = _COMPARISONS * self._cells, 0
         self._root.fix()
         store.begin_bulk_change()
-        refs = arena.references()
-        self._gather(refs)
+        refs = arena.with_role(IRREDUNDANT)
+        self._gather(arena.with_role(LEARNED))
         while refs.size and self._budget > 0:
             ref = refs.pop()
-            subsumer = self._subsumer_of(ref) if arena.is_irredundant(ref) else i64(NO_CLAUSE)
+            subsumer = self._subsumer_of(ref)
             if subsumer != NO_CLAUSE:
                 self._hint.put(0, arena.id(subsumer))
                 store.drop(ref, self._hint)
@@ -58,8 +59,7 @@ class BlockingSubsumption:
         """The learned clauses, shortest first."""
         by_size = Sorter()
         for index in range(refs.size):
-            if self._arena.is_learned(refs.at(index)):
-                by_size.push(self._arena.size(refs.at(index)), refs.at(index))
+            by_size.push(self._arena.size(refs.at(index)), refs.at(index))
         by_size.sort()
         self._subsumers.clear()
         for index in range(by_size.size):

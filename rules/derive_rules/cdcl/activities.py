@@ -7,7 +7,6 @@ from mypy_extensions import i32, i64
 
 from derive.base.native import Stack, zeros
 
-_DECAY: Final = 0.95
 _CEILING: Final = 1e100
 
 
@@ -15,12 +14,13 @@ _CEILING: Final = 1e100
 class Activities:
     """A binary heap of atoms, most active first. Its places count from 1, and 0 means absent."""
 
-    def __init__(self, atom_count: i64) -> None:
+    def __init__(self, atom_count: i64, decay: float) -> None:
         self.scores: Final = vec[float]([0.0] * (atom_count + 1))
         self.size: i64 = 0
         self._heap: Final = zeros(atom_count + 1)
         self._places: Final = zeros(atom_count + 1)
         self._increment = 1.0
+        self._decay: Final = decay
 
     def top(self) -> i64:
         return i64(self._heap[1])
@@ -57,7 +57,7 @@ class Activities:
             scores[atom] += self._increment
             if places[atom]:
                 _rise(heap, places, scores, atom, i64(places[atom]))
-        self._increment /= _DECAY
+        self._increment /= self._decay
         if self._increment > _CEILING:
             self._increment /= _CEILING
             for atom in range(len(self.scores)):

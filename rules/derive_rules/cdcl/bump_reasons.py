@@ -2,7 +2,7 @@
 
 from typing import ClassVar, Final, final
 
-from mypy_extensions import i64
+from mypy_extensions import i32, i64
 
 from derive.engine.arena import LITERALS, NO_CLAUSE
 from derive.engine.engine import Engine, Parts, Stepper
@@ -35,8 +35,14 @@ class ReasonSide(ConflictListener):
     def analysed(self, learned: LearnedClause) -> None:
         arena, seen = self._arena, learned.seen
         limit: i64 = _GROWTH * seen.members.size
+        seen.members.reserve(limit)
+        cells, flags, atoms, size = arena.cells, seen.flags, seen.members.items, seen.members.size
         for place in range(learned.literals.size):
             reason = self._trail.reason_of(learned.literals.at(place))
-            if reason != NO_CLAUSE and seen.members.size + arena.size(reason) <= limit:
-                for index in range(reason + LITERALS, arena.after(reason)):
-                    seen.add(arena.at(index) >> 1)
+            if reason != NO_CLAUSE and size + arena.size(reason) <= limit:
+                for index in range(reason + LITERALS, arena.end_of(reason)):
+                    atom = i64(cells[index]) >> 1
+                    atoms[size] = i32(atom)
+                    size += 1 - i64(flags[atom])  # as in the analysis, without a branch
+                    flags[atom] = 1
+        seen.members.size = size

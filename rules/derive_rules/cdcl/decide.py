@@ -19,6 +19,8 @@ from derive_rules.cdcl.restart_policy import RestartPolicy
 from derive_rules.cdcl.trial import TrialPropagation
 from derive_rules.cdcl.variable_order import Ranking, VariableOrder
 
+_DECAY: Final = 0.975
+
 
 class Deciding(SearchRule):
     name: ClassVar[str] = "decide"
@@ -76,7 +78,7 @@ class ByActivity(Ranking):
     def __init__(self, engine: Engine) -> None:
         self._trail: Final = engine.store.trail
         self._eliminated: Final = engine.store.eliminated
-        self._activities: Final = Activities(engine.store.atom_count)
+        self._activities: Final = Activities(engine.store.atom_count, _DECAY)
         for atom in range(engine.store.atom_count, 0, -1):
             self._activities.scores[atom] = 1e-9 * (1.0 - 1.0 / float(atom))
             self._activities.offer(atom)

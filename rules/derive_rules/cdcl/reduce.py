@@ -11,6 +11,7 @@ from derive.engine.engine import Engine, Parts, Stepper
 from derive.engine.recorded_step import RecordedStep
 from derive.engine.rule import SearchRule
 from derive.engine.wording import Wording
+from derive.trace.journal import LEARNED
 from derive.trace.replay import FORGETS
 from derive_rules.cdcl.tiers import Tiers
 
@@ -76,12 +77,12 @@ class Reduction(Stepper):
 
     def _gather(self) -> None:
         """Fills the candidates, best first, and makes every learned clause older."""
-        arena, refs = self._store.arena, self._store.arena.references()
+        arena, refs = self._store.arena, self._store.arena.with_role(LEARNED)
         first, second = self._tiers.first(), self._tiers.second()
         self._candidates.clear()
         for index in range(refs.size - 1, i64(-1), -1):
             ref = refs.at(index)
-            if not arena.is_learned(ref) or arena.size(ref) <= 2:
+            if arena.size(ref) <= 2:
                 continue
             age, glue, size = arena.age(ref), arena.glue(ref), arena.size(ref)
             arena.grow_older(ref)

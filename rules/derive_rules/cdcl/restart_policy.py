@@ -10,7 +10,7 @@ from derive.engine.learned_clause import ConflictListener, LearnedClause
 _FAST_WINDOW: Final = 33
 _SLOW_WINDOW: Final = 10_000
 _MARGIN: Final = 1.1
-_LOCAL_PERCENT: Final = 55
+_LOCAL_PERCENT: Final = 40
 _LUBY_UNIT: Final = 1024
 
 

@@ -9,7 +9,7 @@ from derive.engine.engine import Engine, Parts
 
 _HIGHEST: Final = 127
 _FIRST_LEAST: Final = 2
-_FIRST_PERCENT: Final = 50
+_FIRST_PERCENT: Final = 40
 _SECOND_LEAST: Final = 6
 _SECOND_PERCENT: Final = 90
 

@@ -11,15 +11,18 @@ from derive.engine.learned_clause import ConflictListener, LearnedClause
 from derive.engine.wording import Scoring
 from derive_rules.cdcl.activities import Activities
 
+_DECAY: Final = 0.95
+
 
 class Vsids(Heuristic):
     name: ClassVar[str] = "vsids"
     summary: ClassVar[str] = "the atom most active in recent conflicts, for CDCL"
     uses: ClassVar[Parts] = (LearnedClause,)
     scoring: ClassVar[Scoring] = Scoring(
-        "Each conflict multiplies every score by 0.95, and then adds 1 to each atom of the clauses "
-        "that its analysis resolves. What other rules add, as in tuned, is not counted.",
-        decay=0.95,
+        f"Each conflict multiplies every score by {_DECAY}, and then adds 1 to each atom of the "
+        "clauses that its analysis resolves. What other rules add, as in tuned, is not "
+        "counted.",
+        decay=_DECAY,
         on_atoms=True,
     )
 
@@ -46,7 +49,7 @@ class MostActive(Chooser):
         self, engine: Engine, eligibility: Eligibility, learned: LearnedClause | None
     ) -> None:
         self._eligibility: Final = eligibility
-        self._activities: Final = Activities(engine.store.atom_count)
+        self._activities: Final = Activities(engine.store.atom_count, _DECAY)
         for atom in range(1, engine.store.atom_count + 1):
             self._activities.scores[atom] = 1e-9 / float(atom)
             self._activities.offer(atom)

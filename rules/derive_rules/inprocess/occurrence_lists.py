@@ -67,6 +67,10 @@ class OccurrenceLists(StoreListener):
             self._connect()
         return self._open and not self._refuted and self._tautologies == 0 and self.ticks > 0
 
+    def is_due(self) -> bool:
+        """Whether a round has begun, or may."""
+        return self._in_round or self._can_afford_round()
+
     def holding(self, literal: i64) -> vec[i32]:
         """The clauses that hold the literal, oldest first. It is a copy, so they may change."""
         pool = self.pool

@@ -16,7 +16,7 @@ from derive_rules.cdcl.trial import TrialPropagation
 from derive_rules.inprocess.effort import Effort
 
 _PERCENT: Final = 2
-_REWARD: Final = 20_000  # ticks for each unit
+_REWARD: Final = 3000  # ticks for each unit
 
 
 class Probe(SearchRule):

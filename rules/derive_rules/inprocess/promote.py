@@ -9,6 +9,7 @@ from derive.engine.engine import Engine, Stepper
 from derive.engine.recorded_step import RecordedStep
 from derive.engine.rule import SearchRule
 from derive.engine.wording import Wording
+from derive.trace.journal import LEARNED
 from derive.trace.replay import ADDS, FORGETS
 
 
@@ -42,10 +43,10 @@ class PromoteBinaries(Stepper):
         store, arena = self._store, self._store.arena
         if store.trail.level:
             return False
-        refs, version = arena.references(), store.version
+        refs, version = arena.with_role(LEARNED), store.version
         for index in range(refs.size):
             ref = refs.at(index)
-            if arena.is_learned(ref) and arena.size(ref) == 2 and self._is_open(ref):
+            if arena.size(ref) == 2 and self._is_open(ref):
                 store.promote(ref)
         if store.version != version:
             store.step(self._rule)

@@ -1,6 +1,6 @@
 """Purge: make the stored clauses what level 0 has made of them. The formula stays as it is."""
 
-from typing import ClassVar
+from typing import ClassVar, Final, final
 
 from mypy_extensions import i64
 
@@ -37,6 +37,27 @@ class Purge(SearchRule):
         dropped = {_left_of(replay, each): each for each in effect.dropped}
         gone = [each for left, each in dropped.items() if left not in added]
         return added.issubset(dropped) and all(_is_needless(replay, each) for each in gone)
+
+
+class ThriftyPurge(Purge):
+    """It reads every clause, as a round of simplification does, and so waits as long."""
+
+    uses: ClassVar[Parts] = (Purging, OccurrenceLists)
+
+    def start(  # type: ignore[override]
+        self, engine: Engine, purging: Purging, occurrences: OccurrenceLists
+    ) -> Stepper:
+        return WhenRoundIsDue(occurrences, super().start(engine, purging))
+
+
+@final
+class WhenRoundIsDue(Stepper):
+    def __init__(self, occurrences: OccurrenceLists, purging: Stepper) -> None:
+        self._occurrences: Final = occurrences
+        self._purging: Final = purging
+
+    def step(self) -> bool:
+        return self._occurrences.is_due() and self._purging.step()
 
 
 def _left_of(replay: Replay, clause: Stored) -> tuple[bool, frozenset[int]]:

@@ -12,6 +12,7 @@ from derive.engine.engine import Engine, Parts, Stepper
 from derive.engine.recorded_step import RecordedStep
 from derive.engine.rule import SearchRule
 from derive.engine.wording import Wording
+from derive.trace.journal import LEARNED
 from derive.trace.replay import FORGETS, LEARNS
 from derive_rules.cdcl.tiers import Tiers
 from derive_rules.cdcl.trial import TrialPropagation
@@ -81,13 +82,12 @@ class Vivification(Stepper):
         return store.steps() > steps
 
     def _schedule(self) -> None:
-        arena, refs = self._arena, self._arena.references()
+        arena, refs = self._arena, self._arena.with_role(LEARNED)
         chosen, first_tier = Stack(), self._tiers.first()
         self._counts = zeros(self._store.literal_end)
         for index in range(refs.size):
             ref = refs.at(index)
-            fresh = arena.is_learned(ref) and not arena.is_vivified(ref)
-            if fresh and arena.size(ref) > 2 and arena.glue(ref) <= first_tier:
+            if not arena.is_vivified(ref) and arena.size(ref) > 2 and arena.glue(ref) <= first_tier:
                 chosen.push(ref)
                 for place in range(ref + LITERALS, arena.after(ref)):
                     self._counts[arena.at(place)] += 1

@@ -17,7 +17,7 @@ from derive_rules.cdcl.restart_policy import RestartPolicy
 from derive_rules.inprocess.effort import Effort
 
 # Its share of the ticks doubles if a walk was still improving in its second half, or else halves.
-_FIRST_PERCENT: Final = 8
+_FIRST_PERCENT: Final = 4
 _MAX_PERCENT: Final = 32  # only where conflicts are not local: it does little for circuits
 _MAX_BREAKS: Final = 31
 _RESOLUTION: Final = 1 << 30
