@@ -14,6 +14,7 @@ from derive.trace.journal import IRREDUNDANT, UNLIMITED, Journal
 from derive_rules.inprocess.occurrence_lists import OccurrenceLists
 from derive_rules.inprocess.purging import Purging
 from derive_rules.inprocess.signatures import signature_of
+from derive_rules.strategies import preprocessing
 from tests.solve.traces import CHECKED
 from tests.support import miter, random_3sat
 
@@ -48,3 +49,11 @@ def test_a_round_that_compacts_the_arena_passes_both_checks():
     derivation = derive.run(miter(1, 20, 700), strategy="tuned")
     report = derive.check(derivation)
     assert report.result == "UNSAT" and report.notes[-1] == CHECKED
+
+
+@pytest.mark.parametrize(("rule", "first"), [("subsumption", 1), ("strengthen", -1)])
+def test_a_compaction_does_not_cut_a_clause_s_comparisons_short(rule, first):
+    longer = [[first, 2, *range(3 + k, 63 + k)] for k in range(150)]
+    others = {"pure-literal", "resolution", "subsumption", "strengthen"} - {rule}
+    steps = derive.run([*longer, [1, 2]], preprocessing, without=others).steps
+    assert sum(step.rule == rule for step in steps) == len(longer)

@@ -5,7 +5,7 @@ from typing import ClassVar, Final, final
 from mypy_extensions import i64
 
 from derive.base.native import Marks, Stack
-from derive.engine.arena import LITERALS
+from derive.engine.arena import LITERALS, NO_CLAUSE
 from derive.engine.engine import Engine, Parts
 from derive_rules.inprocess.occurrence_lists import OccurrenceLists
 from derive_rules.inprocess.signatures import may_fit, signature_of
@@ -42,7 +42,7 @@ class BackwardSearch:
             return False
         generation = self._occurrences.generation
         if self._generation != generation or not self._arena.is_irredundant(self.smaller):
-            self._generation, self._other_side = generation, 0
+            self._generation, self._other_side, self.smaller = generation, 0, NO_CLAUSE
             self._candidates.clear()
         while self._candidates.size == 0 or not self._matches(self._candidates.top()):
             if self._candidates.size:
@@ -55,6 +55,8 @@ class BackwardSearch:
         occurrences = self._occurrences
         literal, self._other_side = self._other_side, 0
         while literal == 0:
+            if self.smaller != NO_CLAUSE:  # only now, so that a search that is cut off starts again
+                self._arena.mark_compared(self.smaller)
             if occurrences.uncompared.size == 0 or occurrences.ticks <= 0:
                 return False
             literal = 2 * self._focus(occurrences.uncompared.pop())
@@ -77,7 +79,6 @@ class BackwardSearch:
         arena, occurrences = self._arena, self._occurrences
         if not arena.is_irredundant(ref):
             return 0
-        arena.mark_compared(ref)
         self.smaller, self._signature = ref, signature_of(arena, ref)
         self._marks.clear()
         rarest = arena.at(ref + LITERALS) >> 1

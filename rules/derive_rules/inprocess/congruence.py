@@ -29,7 +29,7 @@ from derive_rules.inprocess.occurrence_lists import OccurrenceLists
 from derive_rules.inprocess.signatures import bit_of, signature_of
 from derive_rules.inprocess.twins import equating, equating_effort
 
-_MAX_OCCURRENCES: Final = 200  # of an output, since pairing its clauses costs a square
+_MAX_OCCURRENCES: Final = 200  # of an output, whose clauses are read for each candidate
 _MAX_USES: Final = 2000  # of the input whose clauses are searched for twins
 _REWARD: Final = 5000  # ticks for each success
 _MAX_SIZE: Final = 12  # a longer clause is rarely part of a gate
@@ -186,7 +186,10 @@ class EqualOutputs(Stepper):
         return self._occurrences.count_of(literal >> 1) > _MAX_OCCURRENCES
 
     def _pair(self, x: i64, y: i64, with_x: Stack, with_y: Stack) -> bool:
-        """Pushes the twins that differ in x and y, and tells whether there are any."""
+        """Pushes the twins that differ in x and y, and tells whether there are any.
+
+        Neither is common, so y's list fits the hash table once it is swept.
+        """
         pool, size = self._occurrences.pool, with_x.size
         pool.sweep(x)
         pool.sweep(y)

@@ -68,7 +68,7 @@ class OccurrenceLists(StoreListener):
         return self._open and not self._refuted and self._tautologies == 0 and self.ticks > 0
 
     def is_due(self) -> bool:
-        """Whether a round has begun, or may."""
+        """Whether a round has begun, or enough has been saved up for one."""
         return self._in_round or self._can_afford_round()
 
     def holding(self, literal: i64) -> vec[i32]:
