@@ -249,5 +249,6 @@ class EqualOutputs(Stepper):
 
 
 def _key(signature: i64) -> i64:
+    """A multiplicative hash. The product stays below 2 ** 63."""
     folded = (signature ^ signature >> 31) & 0x7FFF_FFFF
     return folded * 0x4F1B_BCDD >> 24 & (_KEYS - 1)

@@ -23,6 +23,6 @@ class Effort:
         return spent * self._percent // 100
 
     def adapt(self, has_paid: bool, most: i64) -> None:
-        """Doubles its share, up to that percentage, or else halves it."""
+        """Its share doubles if the work has paid, up to `most` percent, and otherwise halves."""
         percent = 2 * self._percent if has_paid else self._percent >> 1
         self._percent = max(min(percent, most), _MIN_PERCENT)

@@ -53,7 +53,7 @@ class OccurrencePool:
         for literal in range(len(counts)):
             self._place(literal, i64(counts[literal]) + (i64(counts[literal]) >> 1))
             counts[literal] = 0
-        # Lists that grow move to the rest. It lasts long enough to pay for the next lay-out.
+        # Growing lists move to the spare cells, which last long enough to pay for a lay-out.
         length = self._used + (arena.end >> 3) + len(counts)
         if length > len(self.refs):
             self.release()
