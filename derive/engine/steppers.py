@@ -20,7 +20,11 @@ class Idle(Stepper):
 @final
 class FirstThatApplies(Stepper):
     def __init__(self, parts: list[Stepper]) -> None:
-        self._parts: Final = vec[Stepper]([part for part in parts if not isinstance(part, Idle)])
+        flat: list[Stepper] = []
+        for part in parts:
+            flat += list(part._parts) if isinstance(part, FirstThatApplies) else [part]
+        busy = [part for part in flat if not isinstance(part, Idle)]
+        self._parts: Final[vec[Stepper]] = vec[Stepper](busy)
 
     def step(self) -> bool:
         for part in self._parts:

@@ -6,7 +6,7 @@ from librt.vecs import extend, vec
 from mypy_extensions import i8, i32, i64
 
 from derive.base.native import Stack, grown, prefetch_i32, prefetch_i64, put, zeros
-from derive.base.pulse import pulse
+from derive.base.pulse import PERIOD, pulse
 from derive.engine.arena import FIRST_CLAUSE, GONE, LITERALS, NO_CLAUSE, SIZE, SPARE
 from derive.engine.engine import Engine, Parts
 from derive.engine.store import StoreListener
@@ -41,6 +41,7 @@ class Watches(StoreListener):
         self._pool = vec[i64]()
         self._pool_end: i64 = 0
         self._places = zeros(0)  # for `_visit`, with room for any list
+        self._ticks: i64 = 0  # those that the engine has not been told of
         self._head: i64 = 0
         self._pending: Final = Stack()  # clauses that were unit or false when they came
         self._stale = True  # the lists are laid out when they are next needed,
@@ -61,8 +62,16 @@ class Watches(StoreListener):
         while conflict == NO_CLAUSE and self._head < self._trail.size:
             conflict = self._visit(self._trail.at(self._head) ^ 1, values, cells)
             self._head += 1
+            if self._ticks > PERIOD:
+                self._report_ticks()
+        self._report_ticks()
         self.propagations += self._head - start
         return conflict
+
+    def _report_ticks(self) -> None:
+        ticks, self._ticks = self._ticks, 0
+        self._engine.ticks += ticks
+        pulse(ticks)
 
     def _visit(self, false: i64, values: vec[i8], cells: vec[i32]) -> i64:
         """Restores the invariant for the clauses that a newly false literal watches."""
@@ -106,8 +115,7 @@ class Watches(StoreListener):
             self._trail.assign(other, ref)
             prefetch_i64(pool, i64(self._spans[_SPAN * (other ^ 1) + _BEGIN]))
         put(self._spans, _SPAN * false + _END, _close_holes(pool, first_hole, end))
-        self._engine.ticks += ticks
-        pulse(ticks)
+        self._ticks += ticks
         return conflict
 
     def added(self, ref: i64) -> None:
@@ -169,7 +177,7 @@ class Watches(StoreListener):
             ref = arena.after(ref)
         self._pending.reverse()
         self._pool_end = 0
-        self._reserve(3 * (binary.size + longer.size) + 2 * self._literal_end)
+        self._reserve(3 * (binary.size + longer.size))
         for literal in range(self._literal_end):
             count = i64(spans[_SPAN * literal + _LIMIT])
             self._place(literal, count + (count >> 1) + 2 if count else i64(0))

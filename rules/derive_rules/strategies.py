@@ -1,14 +1,9 @@
 """The strategies. They differ in this data alone."""
 
-from derive.engine.combinators import AtRoot, Every, Priority, Repeat, RepeatTidily
+from derive.engine.combinators import AtRoot, Every, Priority, Repeat
 from derive.engine.registry import Standard
 from derive.engine.rule import Schedule
 from derive.engine.strategy import Strategy
-from derive_rules.beyond.bva.rule import BoundedVariableAddition
-from derive_rules.beyond.counting.rule import HallCounting
-from derive_rules.beyond.parity.pairs import ParityPair
-from derive_rules.beyond.parity.rules import Parity, ParitySolution
-from derive_rules.beyond.symmetry.rule import Symmetry
 from derive_rules.calculus.backtrack import Backtrack
 from derive_rules.calculus.binary_resolution import BinaryResolution
 from derive_rules.calculus.clean_up import CleanUp
@@ -73,7 +68,7 @@ cdcl = Strategy(
     "conflict-driven clause learning, as in the textbook",
 )
 
-_ONCE = 1 << 60
+ONCE = 1 << 60
 _simplify = Repeat(
     CleanUp(),
     RootPureLiteral(),
@@ -88,13 +83,13 @@ _simplify = Repeat(
 _round = (Probe(), ThriftyPurge(), Promote(), AtRoot(_simplify), ThriftyPurge())
 
 
-def _search(*after_simplifying: Schedule) -> list[Schedule]:
+def tuned_search(*after_simplifying: Schedule) -> list[Schedule]:
     return [
         Priority(Learning(), Minimise(), Backjumping()),
         OnTheFly(),
         EagerSubsumption(),
         WatchedOneLiteral(),
-        Every(_ONCE, Lucky(), first=0),
+        Every(ONCE, Lucky(), first=0),
         Priority(SwitchMode(), ReuseTrail(), Restart(), Rephase(), Reduce()),
         # Soon, since a learned unit may shorten one of two like gates and not the other.
         Every(1000, RestartNow(), *_round, *after_simplifying, first=10),
@@ -106,29 +101,13 @@ def _search(*after_simplifying: Schedule) -> list[Schedule]:
 
 tuned = Strategy(
     "tuned",
-    _search(),
+    tuned_search(),
     "CDCL with every technique that makes it fast; its choices are its own",
     simplifies_at_root=True,
 )
 
-_beyond = (
-    *(Parity(), ParitySolution(), ParityPair(), HallCounting(), Symmetry()),
-    # Late, since it hides structure that the others may find after a few simplifications.
-    Every(_ONCE, BoundedVariableAddition(), first=5000),
-)
-
-strong = Strategy(
-    "strong",
-    [
-        Every(_ONCE, AtRoot(Repeat(WatchedOneLiteral(), *_beyond)), first=0),
-        # Propagating for nothing would reorder the watches, and the search would not be tuned's.
-        *_search(AtRoot(RepeatTidily(WatchedOneLiteral(), *_beyond))),
-    ],
-    "tuned, with symmetry, parity and counting, which go beyond resolution",
-    simplifies_at_root=True,
-)
-
-_later_techniques = (Lucky, Probe, Promote, Rephase, Sweep)
+_later_rules = (Lucky, Probe, Promote, Recall, Rephase, ReturnToRoot, Sweep)
+_beyond = ("strong", "bva", "counting", "parity", "parity-pair", "parity-solution", "symmetry")
 
 preprocessing = Strategy(
     "preprocessing",
@@ -151,8 +130,5 @@ standard = Standard(
     cdcl=cdcl,
     preprocessing=preprocessing,
     cube_heuristic=LookAhead(),
-    yielding=frozenset(
-        [strong.name, *(each.name for each in (Recall, ReturnToRoot, *_later_techniques))]
-        + [name for name in strong.rule_names if name not in tuned.rule_names]
-    ),
+    yielding=frozenset([*(each.name for each in _later_rules), *_beyond]),
 )

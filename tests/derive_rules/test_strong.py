@@ -8,6 +8,8 @@ from pathlib import Path
 import pytest
 
 import derive
+from derive_rules.strategies import standard, tuned
+from derive_rules.strong import strong
 from tests.beyond import at_most_one
 from tests.differential import TUNED
 from tests.planted.agreement import outcome
@@ -106,3 +108,7 @@ def test_a_plug_in_s_strategy_of_that_name_is_not_the_default(header):
     )
     assert "vivify" in header("--plugin", "own.py")["rules"]
     assert "backtrack" in header("--plugin", "own.py", "--strategy", "strong")["rules"]
+
+
+def test_its_names_all_yield_to_a_plug_in_s():
+    assert {strong.name, *strong.rule_names} - {*tuned.rule_names} <= standard.yielding

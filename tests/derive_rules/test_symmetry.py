@@ -15,7 +15,8 @@ from derive.trace.journal import Journal
 from derive_rules.beyond.symmetry.credit import Credit
 from derive_rules.beyond.symmetry.graph import ClauseGraph
 from derive_rules.beyond.symmetry.orbits import Orbits
-from derive_rules.strategies import strong, tuned
+from derive_rules.strategies import tuned
+from derive_rules.strong import strong
 from tests.planted.symmetry import closed, crowded, cut_up, disguised, planted, signed_cycle
 from tests.solve.traces import CHECKED, RULES, hurried, is_instance, recorded_steps, renamed
 from tests.support import REGISTRY, random_3sat, satisfiable

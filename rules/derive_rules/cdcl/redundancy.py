@@ -33,10 +33,11 @@ class ImpliedLiterals:
         """Starts afresh, from the learned clause's literals after the first."""
         states, earliest = self._states, self._earliest
         levels, positions = self._trail.levels, self._trail.positions
-        while self._touched.size:
-            states[self._touched.pop()] = _UNKNOWN
-        while self._levels.size:
-            earliest[self._levels.pop()] = _NOWHERE
+        for index in range(self._touched.size):
+            states[self._touched.at(index)] = _UNKNOWN
+        for index in range(self._levels.size):
+            earliest[self._levels.at(index)] = _NOWHERE
+        self._touched.size = self._levels.size = 0
         for index in range(1, clause.size):
             atom = clause.at(index) >> 1
             level = i64(levels[atom])

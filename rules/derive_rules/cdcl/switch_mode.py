@@ -12,7 +12,7 @@ from derive_rules.cdcl.restart import returns_to_root
 from derive_rules.cdcl.restart_policy import RestartPolicy
 
 _FIRST_CONFLICTS: Final = 1000
-_STABLE_TO_FOCUSED: Final = 4
+_FOCUSED_TO_STABLE: Final = 4
 
 
 class SwitchMode(SearchRule):
@@ -29,10 +29,10 @@ class SwitchMode(SearchRule):
 
 @final
 class Switch(Stepper):
-    """The first phase sets the unit of ticks, and the k-th stable phase takes k² units.
+    """The first phase sets the unit of ticks, and the k-th focused phase takes k² units.
 
-    The focused ones between them are shorter, which serves refutations too. But a Solver stays in
-    focused mode for as long as its answers come quickly.
+    The stable ones between them are shorter: refuting a circuit needs frequent restarts. A Solver
+    stays in focused mode for as long as its answers come quickly.
     """
 
     def __init__(self, engine: Engine, rule: i64, policy: RestartPolicy, phases: Phases) -> None:
@@ -54,10 +54,10 @@ class Switch(Stepper):
         self._unit = self._unit or ticks * self._first // max(conflicts, 1) + 1
         self._switches += 1
         pairs = (self._switches >> 1) + 1
-        length = self._unit * pairs * pairs
-        self._due = ticks + (length // _STABLE_TO_FOCUSED if self._policy.stable else length)
         self._store.back_to(0)
         self._policy.switch()
+        length = self._unit * pairs * pairs
+        self._due = ticks + (length // _FOCUSED_TO_STABLE if self._policy.stable else length)
         self._phases.target_size = 0
         self._store.step(self._rule)
         return True
