@@ -174,8 +174,14 @@ class Arena:
             ref = self.after(ref)
         return refs
 
-    def with_role(self, role: i64) -> Stack:
-        """Those of them that have the role and have not been dropped."""
+    def irredundant(self) -> Stack:
+        """Those of them that are irredundant and have not been dropped."""
+        return self._with_role(IRREDUNDANT)
+
+    def learned(self) -> Stack:
+        return self._with_role(LEARNED)
+
+    def _with_role(self, role: i64) -> Stack:
         refs = Stack()
         ref: i64 = FIRST_CLAUSE
         while ref < self.end:

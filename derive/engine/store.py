@@ -345,7 +345,7 @@ class Store:
 
     def current_clauses(self) -> Stack:
         """The irredundant clauses that the trail does not satisfy. This is a scan."""
-        refs, current = self.arena.with_role(IRREDUNDANT), Stack()
+        refs, current = self.arena.irredundant(), Stack()
         for index in range(refs.size):
             if not self.is_satisfied(refs.at(index)):
                 current.push(refs.at(index))

@@ -113,7 +113,7 @@ class ClauseTable:
             ref = self.after(ref)
 
     def _make_room(self, room: i64) -> None:
-        if 3 * self._garbage > self._end:
+        if 5 * self._garbage > self._end:
             self._compact()
         if self._end + room > _LOW_MASK:
             raise LimitError("the live clauses take more than the limit of 8 GiB")

@@ -1,4 +1,4 @@
-"""The strategy `strong`. It stands apart, so that no other run spends time on importing its rules."""
+"""The strategy `strong`. It stands apart, so that no other run has to import its rules."""
 
 from derive.engine.combinators import AtRoot, Every, Repeat, RepeatTidily
 from derive.engine.strategy import Strategy

@@ -10,7 +10,7 @@ from derive.engine.choices import Choices
 from derive.engine.engine import Engine
 from derive.engine.store import Store
 from derive.syntax.read import as_problem
-from derive.trace.journal import IRREDUNDANT, UNLIMITED, Journal
+from derive.trace.journal import UNLIMITED, Journal
 from derive_rules.inprocess.occurrence_lists import OccurrenceLists
 from derive_rules.inprocess.purging import Purging
 from derive_rules.inprocess.signatures import signature_of
@@ -27,7 +27,7 @@ def test_they_follow_additions_drops_and_compactions_within_one_round(seed):
     occurrences, arena = OccurrenceLists(engine, Purging(engine)), store.arena
     for _ in range(600):
         assert occurrences.open()
-        refs, literal = arena.with_role(IRREDUNDANT).to_list(), rng.randrange(2, 26)
+        refs, literal = arena.irredundant().to_list(), rng.randrange(2, 26)
         holding = [ref for ref in refs if arena.holds(ref, literal)]
         assert occurrences.counts[literal] == len(holding)
         if rng.random() < 0.1:  # seldom, so that lists fill up with garbage

@@ -12,7 +12,6 @@ from derive.base.native import Marks, Stack
 from derive.base.sorting import Sorter
 from derive.engine.arena import LITERALS, NO_CLAUSE
 from derive.engine.engine import Engine
-from derive.trace.journal import IRREDUNDANT, LEARNED
 
 _MIN_CELLS: Final = 1 << 13
 _COMPARISONS: Final = 8  # for each cell of a new blocking clause
@@ -44,8 +43,8 @@ class BlockingSubsumption:
         self._budget, self._cells = _COMPARISONS * self._cells, 0
         self._root.fix()
         store.begin_bulk_change()
-        refs = arena.with_role(IRREDUNDANT)
-        self._gather(arena.with_role(LEARNED))
+        refs = arena.irredundant()
+        self._gather(arena.learned())
         while refs.size and self._budget > 0:
             ref = refs.pop()
             subsumer = self._subsumer_of(ref)

@@ -11,7 +11,6 @@ from derive.engine.engine import Engine, Parts, Stepper
 from derive.engine.recorded_step import RecordedStep
 from derive.engine.rule import SearchRule
 from derive.engine.wording import Wording
-from derive.trace.journal import LEARNED
 from derive.trace.replay import FORGETS
 from derive_rules.cdcl.tiers import Tiers
 
@@ -77,7 +76,7 @@ class Reduction(Stepper):
 
     def _gather(self) -> None:
         """Fills the candidates, best first, and makes every learned clause older."""
-        arena, refs = self._store.arena, self._store.arena.with_role(LEARNED)
+        arena, refs = self._store.arena, self._store.arena.learned()
         first, second = self._tiers.first(), self._tiers.second()
         self._candidates.clear()
         for index in range(refs.size - 1, i64(-1), -1):

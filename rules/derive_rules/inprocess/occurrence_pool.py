@@ -8,7 +8,6 @@ from mypy_extensions import i32, i64
 from derive.base.native import Stack, put, zeros
 from derive.engine.arena import LITERALS
 from derive.engine.store import Store
-from derive.trace.journal import IRREDUNDANT
 from derive_rules.inprocess.signatures import signature_of
 
 # A literal's list is `refs[begin:end]`, and may grow up to `limit`.
@@ -43,7 +42,7 @@ class OccurrencePool:
 
     def lay_out(self) -> Stack:
         """Makes the lists afresh, and gives the clauses in them."""
-        arena, counts, clauses = self._arena, self.counts, self._arena.with_role(IRREDUNDANT)
+        arena, counts, clauses = self._arena, self.counts, self._arena.irredundant()
         for literal in range(len(counts)):
             counts[literal] = 0
         for index in range(clauses.size):

@@ -9,7 +9,6 @@ from derive.engine.engine import Engine, Stepper
 from derive.engine.recorded_step import RecordedStep
 from derive.engine.rule import SearchRule
 from derive.engine.wording import Wording
-from derive.trace.journal import LEARNED
 from derive.trace.replay import ADDS, FORGETS
 
 
@@ -43,7 +42,7 @@ class PromoteBinaries(Stepper):
         store, arena = self._store, self._store.arena
         if store.trail.level:
             return False
-        refs, version = arena.with_role(LEARNED), store.version
+        refs, version = arena.learned(), store.version
         for index in range(refs.size):
             ref = refs.at(index)
             if arena.size(ref) == 2 and self._is_open(ref):

@@ -12,7 +12,6 @@ from derive.engine.engine import Engine, Parts, Stepper
 from derive.engine.recorded_step import RecordedStep
 from derive.engine.rule import SearchRule
 from derive.engine.wording import Wording
-from derive.trace.journal import LEARNED
 from derive.trace.replay import FORGETS, LEARNS
 from derive_rules.cdcl.tiers import Tiers
 from derive_rules.cdcl.trial import TrialPropagation
@@ -82,7 +81,7 @@ class Vivification(Stepper):
         return store.steps() > steps
 
     def _schedule(self) -> None:
-        arena, refs = self._arena, self._arena.with_role(LEARNED)
+        arena, refs = self._arena, self._arena.learned()
         chosen, first_tier = Stack(), self._tiers.first()
         self._counts = zeros(self._store.literal_end)
         for index in range(refs.size):
