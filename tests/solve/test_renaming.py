@@ -22,7 +22,7 @@ from tests.solve.traces import (
     seeded,
     small,
 )
-from tests.support import REGISTRY, STRATEGIES, pigeonhole
+from tests.support import REGISTRY, STRATEGIES, pigeonhole, random_3sat
 
 DECISIONS = ["decide", "decide-assumed", "splitting", "vmtf"]
 PARITY = [*(tseitin(seeded(0), 6, 3, odd) for odd in (0, 1)), substituted([[1, 2], [-1, -2, 3]], 2)]
@@ -91,6 +91,8 @@ def traces():
         *(hurried(searching(seeded(seed))) for seed in (0, 1, 2, 3, 5, 6, 7)),
         hurried(pigeonhole(4), 500, without="resolution,switch-mode"),
         *(hurried(searching(seeded(seed)), without="sweep") for seed in (0, 1, 2, 3, 5, 6, 7)),
+        hurried(searching(seeded(35)), 100, without="supersede,resolution"),
+        hurried(random_3sat(0, 50, 4.6), 1000, without="restart"),
         hurried(pigeonhole(4), 200, without="resolution,sweep"),
         hurried(pigeonhole(4), 500, without="resolution,switch-mode", with_rules=[NoRestart()]),
     ]
