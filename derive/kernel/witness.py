@@ -22,7 +22,7 @@ class Witness:
         self._shifts = zeros(literal_end >> 1)  # by atom: its literals xor their images
         self._occurrences = vec[vec[i32]]()  # ascending ids by literal, once they are needed
         self._lists_all = False  # or else only the irredundant clauses
-        self._idle: i64 = 0  # the redundant literals listed since the lists were last read
+        self._growth: i64 = 0  # the cells of the clauses that have joined the lists since
 
     def image(self, literal: i64) -> i64:
         return literal ^ i64(self._shifts[literal >> 1])
@@ -47,7 +47,6 @@ class Witness:
         """By ascending id, the clauses with a literal that it neither keeps nor makes true."""
         if len(self._occurrences) == 0 or (redundant_too and not self._lists_all):
             self._list_clauses(redundant_too)
-        self._idle = 0
         if self.moved.size == 1 and self.image(self.moved.top()) < 2:
             return self.holding(self.moved.top() ^ self.image(self.moved.top()) ^ 1)
         ids: set[int] = set()
@@ -62,13 +61,15 @@ class Witness:
         self._occurrences = vec[vec[i32]]()
 
     def stored(self, ref: i64) -> None:
-        """It hears of every clause. A search that has left witnesses behind pays for no lists."""
+        """It hears of every clause. Lists keep the ids of removed ones, so they go once they have
+        grown enough to pay for new ones. A search that has left witnesses behind then has none.
+        """
         if len(self._occurrences) and self._is_listed(ref):
             self._list(ref)
-            if self._table.cells[ref + STATE] == REDUNDANT:
-                self._idle += i64(self._table.cells[ref + LENGTH])
-                if self._idle > len(self._table.cells) + len(self._occurrences):
-                    self._occurrences = vec[vec[i32]]()
+            self._growth += i64(self._table.cells[ref + LENGTH])
+            is_stale = self._growth > (len(self._table.cells) >> 1) + len(self._occurrences)
+            if is_stale and self.moved.size == 0:
+                self._occurrences = vec[vec[i32]]()
 
     def holding(self, literal: i64) -> vec[i32]:
         ids = self._occurrences[literal]
@@ -78,7 +79,7 @@ class Witness:
 
     def _list_clauses(self, redundant_too: bool) -> None:
         self._occurrences = vec[vec[i32]]([vec[i32]() for _ in range(2 * len(self._shifts))])
-        self._lists_all = redundant_too
+        self._lists_all, self._growth = redundant_too, 0
         ref = self._table.first()
         while ref != ABSENT:
             if self._is_listed(ref):

@@ -12,14 +12,15 @@ from attrs import evolve
 import derive
 from derive import Clause, Derivation, Formula, Literal, Reason, Step
 from derive.base.errors import CheckError, InputError
-from derive.kernel.faults import Fault
+from derive.kernel.faults import Fault, Unsound
+from derive.kernel.kernel import Kernel
 from derive.logic.cnf import Cnf
 from derive.logic.problem import Problem
 from derive.solve.verification import check_moves
 from derive.trace.ending import End
 from derive.trace.header import Header
 from derive.trace.moves import Add, Assign, Assume, Declare, Drop, Introduce, Role, Undo
-from tests.check.witness_trials import outcomes
+from tests.check.witness_trials import outcomes, stack
 from tests.support import STRATEGIES, random_3sat, satisfiable
 
 p, q, r = map(Literal, "pqr")
@@ -208,3 +209,18 @@ def test_a_trace_does_not_verify_another_formula(tmp_path):
 def test_no_witness_is_accepted_that_loses_all_models():
     counts = outcomes(range(3000))
     assert min(counts[each] for each in ("introduce", "drop", "IMAGE_NOT_IMPLIED")) > 300
+
+
+@pytest.mark.parametrize("lasting", [5, 100, 2500, 4999])
+def test_a_witness_is_held_to_every_clause_however_many_have_come_and_gone(lasting):
+    kernel, none, first = Kernel(Cnf.of(FORMULA)), stack([]), stack([1])
+    makes_r_true = stack([6])
+    kernel.drop(3, makes_r_true, none)  # which makes the occurrence lists
+    for id in range(5, 5000):
+        kernel.add(id, stack([2, 4, 7]), first, False)
+        if id != lasting:
+            kernel.drop(id, none, first)
+    assert sum(map(len, kernel.witness._occurrences)) < 500
+    with pytest.raises(Unsound) as raised:
+        kernel.drop(4, makes_r_true, none)
+    assert (raised.value.fault, raised.value.clause) == (Fault.IMAGE_NOT_IMPLIED, lasting)
