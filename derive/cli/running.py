@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from functools import partial
 
 import click
 from attrs import evolve
@@ -19,6 +18,8 @@ from derive.solve.execution import Outcome, Source, run_engine, supervised
 from derive.solve.plan import DEFAULT_MAX_CLAUSES, Plan, make_plan
 from derive.solve.supervisor import Supervisor
 from derive.trace.ending import Result
+
+_LARGE_INPUT = 200_000  # literals; from here on, memory matters more than importing ctypes
 
 choice_options = group(
     click.option("--order", default="", metavar="-p,q", help="Atoms to choose first, with signs."),
@@ -163,9 +164,15 @@ def run_plan(
         def progress(steps: int, conflicts: int) -> None:
             status.show(f"{plan.strategy.name}: {steps:,} steps, {conflicts:,} conflicts")
 
-        run = partial(
-            run_engine, plan=plan, files=files, record=record, check=check, progress=progress
-        )
+        def run(problem: Problem, supervisor: Supervisor) -> Outcome:
+            if len(problem.cnf.literals) > _LARGE_INPUT:
+                from derive.base.allocator import give_back_large_arrays
+
+                give_back_large_arrays()
+            return run_engine(
+                problem, supervisor, plan, files, record=record, check=check, progress=progress
+            )
+
         return supervised(source, plan, files, run, status.warn)
 
 

@@ -137,7 +137,8 @@ class Watches(StoreListener):
         self._head = min(self._head, size)
 
     def changing_in_bulk(self) -> None:
-        self._stale = True
+        """Simplification has a use for the pool's memory."""
+        self._stale, self._pool = True, vec[i64]()
 
     def relocated(self) -> None:
         self._stale = True
