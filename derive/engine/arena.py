@@ -166,26 +166,20 @@ class Arena:
 
     def references(self) -> Stack:
         """Every clause that is not garbage, oldest first."""
-        refs = Stack()
-        ref: i64 = FIRST_CLAUSE
-        while ref < self.end:
-            if not self.has(ref, GARBAGE):
-                refs.push(ref)
-            ref = self.after(ref)
-        return refs
+        return self._select(GARBAGE, 0)
 
     def irredundant(self) -> Stack:
         """Those of them that are irredundant and have not been dropped."""
-        return self._with_role(IRREDUNDANT)
+        return self._select(ROLE | GONE, IRREDUNDANT)
 
     def learned(self) -> Stack:
-        return self._with_role(LEARNED)
+        return self._select(ROLE | GONE, LEARNED)
 
-    def _with_role(self, role: i64) -> Stack:
+    def _select(self, mask: i64, flags: i64) -> Stack:
         refs = Stack()
         ref: i64 = FIRST_CLAUSE
         while ref < self.end:
-            if i64(self.cells[ref + FLAGS]) & (ROLE | GONE) == role:
+            if i64(self.cells[ref + FLAGS]) & mask == flags:
                 refs.push(ref)
             ref = self.after(ref)
         return refs

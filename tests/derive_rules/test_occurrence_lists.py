@@ -9,6 +9,7 @@ from derive.base.native import Stack
 from derive.engine.choices import Choices
 from derive.engine.engine import Engine
 from derive.engine.store import Store
+from derive.solve import execution
 from derive.syntax.read import as_problem
 from derive.trace.journal import UNLIMITED, Journal
 from derive_rules.inprocess.occurrence_lists import OccurrenceLists
@@ -45,9 +46,18 @@ def test_they_follow_additions_drops_and_compactions_within_one_round(seed):
     assert occurrences.rounds == 1 < occurrences.generation
 
 
-def test_a_round_that_compacts_the_arena_passes_both_checks():
-    derivation = derive.run(miter(1, 20, 700), strategy="tuned")
-    report = derive.check(derivation)
+def test_a_round_that_compacts_the_arena_passes_both_checks(monkeypatch):
+    assemblies, run = [], execution.run_strategy
+
+    def noting(*arguments):
+        assembly, reason = run(*arguments)
+        assemblies.append(assembly)
+        return assembly, reason
+
+    monkeypatch.setattr(execution, "run_strategy", noting)
+    report = derive.check(derive.run(miter(1, 20, 700), strategy="tuned"))
+    occurrences = assemblies[0].part(OccurrenceLists)
+    assert occurrences.rounds < occurrences.generation
     assert report.result == "UNSAT" and report.notes[-1] == CHECKED
 
 
