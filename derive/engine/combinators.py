@@ -88,6 +88,8 @@ class Every(Combinator):
     The first round comes after `first` conflicts, or after one interval.
     """
 
+    _price = 0
+
     def __init__(self, conflicts: int, *parts: Schedule, first: int | None = None) -> None:
         super().__init__(*parts)
         self.conflicts = plain_number(conflicts)
@@ -97,4 +99,11 @@ class Every(Combinator):
 
     def _stepper(self, assembler: Assembler) -> Stepper:
         interval, first = map(assembler.engine.choices.interval, (self.conflicts, self.first))
-        return steppers.WhenDue(assembler.engine, self._started(assembler), max(interval, 1), first)
+        parts = self._started(assembler)
+        return steppers.WhenDue(assembler.engine, parts, max(interval, 1), first, self._price)
+
+
+class EveryOrSooner(Every):
+    """As Every, but a wait ends early where each conflict takes very much propagation."""
+
+    _price = 10_000  # ticks; a usual conflict takes some hundreds

@@ -9,6 +9,7 @@ from derive.base.native import Random, Stack
 from derive.engine.arena import NO_CLAUSE
 from derive.engine.detectors import Detector
 from derive.engine.engine import Engine, Stepper
+from derive.trace.journal import UNLIMITED
 
 
 @final
@@ -72,18 +73,26 @@ class WhileItApplies(Stepper):
 
 @final
 class WhenDue(Stepper):
-    """Round k begins `k * interval` conflicts after the last, and gives each part one turn."""
+    """Round k begins `k * interval` conflicts after the last, and gives each part one turn.
 
-    def __init__(self, engine: Engine, parts: list[Stepper], interval: i64, first: i64) -> None:
+    Unless `price` is 0, it begins sooner if the search has spent that many ticks for each of them.
+    """
+
+    def __init__(
+        self, engine: Engine, parts: list[Stepper], interval: i64, first: i64, price: i64
+    ) -> None:
+        self._engine: Final = engine
         self._store: Final = engine.store
         self._parts: Final = parts
         self._interval: Final = interval
+        self._price: Final = price
         self._due = first
+        self._deadline: i64 = UNLIMITED  # in ticks
         self._rounds: i64 = 0
         self._next: i64 = 0
 
     def step(self) -> bool:
-        if self._store.conflicts < self._due:
+        if self._store.conflicts < self._due and self._engine.ticks < self._deadline:
             return False
         while self._next < len(self._parts):
             self._next += 1
@@ -91,7 +100,10 @@ class WhenDue(Stepper):
                 return True
         self._next = 0
         self._rounds += 1
-        self._due = self._store.conflicts + self._rounds * self._interval
+        wait = self._rounds * self._interval
+        self._due = self._store.conflicts + wait
+        if self._price:
+            self._deadline = self._engine.ticks + wait * self._price
         return False
 
 

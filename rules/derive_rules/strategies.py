@@ -1,6 +1,6 @@
 """The strategies. They differ in this data alone."""
 
-from derive.engine.combinators import AtRoot, Every, Priority, Repeat
+from derive.engine.combinators import AtRoot, Every, EveryOrSooner, Priority, Repeat
 from derive.engine.registry import Standard
 from derive.engine.rule import Schedule
 from derive.engine.strategy import Strategy
@@ -92,7 +92,7 @@ def tuned_search(*after_simplifying: Schedule) -> list[Schedule]:
         Every(ONCE, Lucky(), first=0),
         Priority(SwitchMode(), ReuseTrail(), Restart(), Rephase(), Reduce()),
         # Soon, since a learned unit may shorten one of two like gates and not the other.
-        Every(1000, RestartNow(), *_round, *after_simplifying, first=10),
+        EveryOrSooner(1000, RestartNow(), *_round, *after_simplifying, first=10),
         Every(400, RestartNow(), Vivify(), ThriftyPurge()),
         Every(1000, RestartNow(), AtRoot(Walk())),
         Priority(BumpReasons(), PhaseSaving(), TargetPhase(), Vmtf(), Deciding()),

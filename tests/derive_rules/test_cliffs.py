@@ -6,7 +6,15 @@ from itertools import product
 import pytest
 
 import derive
-from derive_rules.strategies import preprocessing
+from derive.engine.assembly import Assembly
+from derive.engine.choices import Choices
+from derive.engine.combinators import Every, EveryOrSooner
+from derive.engine.engine import Engine
+from derive.engine.store import Store
+from derive.syntax.read import as_problem
+from derive.trace.journal import UNLIMITED, Journal
+from derive_rules.calculus.one_literal import OneLiteral
+from derive_rules.strategies import dpll, preprocessing
 from tests.derive_rules.test_tuned import hurried
 from tests.differential import signed
 from tests.solve.traces import CHECKED, renamed
@@ -87,6 +95,18 @@ def test_lucky_solves_a_circuit_whose_inputs_are_all_false(direction):
     if direction < 0:
         clauses = [[(circuit.last + 1 - abs(x)) * (x // abs(x)) for x in c] for c in clauses]
     assert conflicts(clauses, "SAT") == 0 < conflicts(clauses, "SAT", without="lucky")
+
+
+@pytest.mark.parametrize("kind", [Every, EveryOrSooner])
+def test_simplification_comes_sooner_where_conflicts_take_much_propagation(kind):
+    store = Store(as_problem([[1], [2], [3]]).cnf, Journal(None, False))
+    engine = Engine(store, Choices(), True, UNLIMITED, lambda _: None)
+    stepper = Assembly(engine, dpll).start(kind(1000, OneLiteral(), first=0))
+    taken = []
+    for ticks in (0, 0, 1_000_000, 100_000_000):
+        engine.ticks = ticks
+        taken.append(stepper.step())
+    assert taken == [True, False, False, kind is EveryOrSooner]
 
 
 def test_probe_learns_the_unit_behind_a_long_chain():
