@@ -19,7 +19,7 @@ from derive_rules.cdcl.restart_policy import RestartPolicy
 from derive_rules.cdcl.trial import TrialPropagation
 from derive_rules.cdcl.variable_order import Ranking, VariableOrder
 
-_DECAY: Final = 0.975
+_DECAY: Final = 0.95
 
 
 class Deciding(SearchRule):
