@@ -80,6 +80,15 @@ class RecordedStep:
             raise NotJudged("the formula is too large for a definition that takes it whole")
         return [each for each in self.replay.clauses.values() if not each.learned]
 
+    def count_clauses(self, enough: i64) -> i64:
+        """How many the formula had, copies included. It stops counting at `enough`."""
+        count: i64 = 0
+        for clause in self.replay.clauses.values():
+            if count == enough:
+                break
+            count += i64(clause.present and not clause.learned and self.was_current(clause))
+        return count
+
     def mentioning(self, literal: i64) -> list[Stored]:
         return self.replay.holding(literal) + self.replay.holding(literal ^ 1)
 

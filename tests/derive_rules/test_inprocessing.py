@@ -1,4 +1,4 @@
-"""The definitions of four techniques against truth tables, and their fast forms against those."""
+"""The definitions of five techniques against truth tables, and their fast forms against those."""
 
 from collections import Counter
 from itertools import product
@@ -6,8 +6,10 @@ from itertools import product
 import pytest
 from attrs import evolve
 
+import derive
 from derive import Formula
 from derive.trace.blocks import Change, transitions
+from derive_rules.strategies import preprocessing
 from tests.differential import signed
 from tests.solve.traces import RULES, hurried, is_instance, seeded
 from tests.support import GATES, circuit, integers, miter, pigeonhole
@@ -72,6 +74,32 @@ def test_congruence_adds_an_equivalence_that_follows_and_is_new():
         assert models(after) == models(before) and after > before
 
 
+def test_sweep_adds_just_the_new_units_and_equivalences_of_a_rare_atom():
+    padding = [[6, 7, k] for k in range(8, 40)]
+    sizes = Counter()
+    for formula in map(sample, range(60)):
+        clauses, rows = set(map(frozenset, integers(formula))), models(formula)
+        literals = {x for c in clauses for x in c}
+        free = [abs(x) for x in literals if clauses.isdisjoint([frozenset([x]), frozenset([-x])])]
+        padded = Formula.of(*clauses, *padding)
+        wanted = set()
+        for x, y in product(signed_both(free), repeat=2):
+            count = sum((x in c) + (-x in c) for c in clauses)
+            halves = frozenset(map(frozenset, [[x]] if x == y else [[-x, y], [x, -y]]))
+            follows = all(row & half for row in rows for half in halves) and x != -y
+            if follows and {x, -x} <= literals and 4 * count <= len(padded) and halves - clauses:
+                wanted.add(halves)
+        added = [integers(each.add) for each in RULES["sweep"].rewrites(padded)]
+        offered = {frozenset(map(frozenset, each)) for each in added}
+        assert {each for each in offered if all(abs(x) < 6 for c in each for x in c)} == wanted
+        sizes.update(map(len, wanted))
+    assert min(sizes[1], sizes[2]) > 10
+
+
+def signed_both(atoms):
+    return {sign * atom for atom in atoms for sign in (1, -1)}
+
+
 @pytest.mark.parametrize("kind", GATES)
 def test_congruence_equates_like_gates_and_no_others(kind):
     arity, define = GATES[kind]
@@ -113,6 +141,17 @@ def without_copies(transition):
     before, (after,) = transition.change.before, transition.change.after
     longer = transition.step.moves[0].clause | {transition.step.on}
     return evolve(transition, change=Change(before, (after - {longer},)))
+
+
+def test_each_step_of_sweep_is_a_rewrite_of_its_definition():
+    sizes = Counter()
+    for seed in range(6):
+        trace = derive.run(miter(seed, 3, 5), preprocessing, without="strengthen,congruence")
+        for each in transitions(trace.problem.cnf, trace.steps, learned=False):
+            if each.step.rule == "sweep":
+                sizes[len(each.change.after[0] - each.change.before)] += 1
+                assert is_instance(each, RULES["sweep"]), (seed, each.step)
+    assert sizes[1] and sizes[2], sizes
 
 
 def test_each_step_of_a_fast_form_is_a_rewrite_of_its_definition():

@@ -84,8 +84,11 @@ FORGERIES = {
         ([step("recall", SHORT)], [add(9, [-1, -3], 8), drop(8)]),
         (RECALLED, [add(9, [-1, -2, -3], 7), drop(7)])),
     "a sweep that adds half an equivalence": (
-        "sweep", [[-1, 2], [-2, 3], [-3, 1]],
-        ([], [add(4, [-1, 3], 1, 2), add(5, [1, -3], 3)]), ([], [add(4, [-1, 3], 1, 2)])),
+        "sweep", [[-1, 2], [-2, 3], [-3, 4], [-4, 1], [2, 5], [2, 6], [2, 7], [2, 8]],
+        ([], [add(9, [-1, 3], 1, 2), add(10, [1, -3], 3, 4)]), ([], [add(9, [-1, 3], 1, 2)])),
+    "a sweep on an atom that is in most clauses": (
+        "sweep", [[-1, 2], [-2, 3], [-3, 1], [2, 4], [2, 5], [2, 6], [2, 7], [-2, -3]],
+        ([], [add(9, [-1], 1, 2, 8)]), ([], [add(9, [-2], 2, 8)])),
     "a backtrack past an untried branch": (
         "backtrack", F,
         (CONFLICT, [Undo(2), *decide(7, -3)]), (CONFLICT, [Undo(1), *decide(7, -2)])),

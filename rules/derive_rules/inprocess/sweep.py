@@ -4,6 +4,8 @@ After Biere, Fazekas, Fleury and Froleyks, "Clausal Equivalence Sweeping" (FMCAD
 environment is asked about its centre alone, which takes a handful of models.
 """
 
+from collections.abc import Iterator
+from functools import partial
 from typing import ClassVar, Final, final
 
 from mypy_extensions import i64
@@ -12,9 +14,12 @@ from derive.base.native import Marks, Stack
 from derive.engine.arena import LITERALS
 from derive.engine.engine import Engine, Parts, Stepper
 from derive.engine.recorded_step import RecordedStep
-from derive.engine.rule import SearchRule
+from derive.engine.rewrite import Rewrite
+from derive.engine.rule import Rule
 from derive.engine.wording import Wording
+from derive.logic.formula import Formula
 from derive.trace.replay import ADDS
+from derive_rules.inprocess.consequences import MIN_PARTS, claims, consequences, consequences_effort
 from derive_rules.inprocess.effort import Effort
 from derive_rules.inprocess.occurrence_lists import OccurrenceLists
 from derive_rules.inprocess.small_solver import SATISFIABLE, SmallSolver
@@ -25,29 +30,41 @@ _REWARD: Final = 80_000  # ticks for each finding
 _FIRST_PURSE: Final = 2_000_000  # for those rewards. It gains ten times each round's budget.
 _FIRST_LIMIT: Final = 128  # clauses in an environment. Each pass begins by doubling it.
 _MAX_LIMIT: Final = 2048
-_MIN_PARTS: Final = 4  # a larger share of the formula is for the search to work on
 _MAX_SIZE: Final = 30  # a longer clause would flood the environment
 
 
-class Sweep(SearchRule):
+class Sweep(Rule):
     name: ClassVar[str] = "sweep"
     summary: ClassVar[str] = "adds a unit clause or an equivalence that the clauses nearby imply"
     requires: ClassVar[tuple[str, ...]] = ("clean-up",)
     refines: ClassVar[str] = "equivalent-literals"
+    keeps_models: ClassVar[bool] = True
     uses: ClassVar[Parts] = (OccurrenceLists,)
     wording: ClassVar[Wording] = Wording(
-        explain="The clauses nearby make a literal true, or two literals equal."
+        explain="The clauses nearby make a literal true, or two literals equal.",
+        why_not="the formula does not make a rare atom true, false or equal to another",
+        on_atom=True,
+        effort=consequences_effort,
     )
+
+    def rewrites(self, formula: Formula) -> Iterator[Rewrite]:
+        return consequences(formula)
 
     def start(self, engine: Engine, occurrences: OccurrenceLists) -> Stepper:
         return Sweeping(engine, engine.rule_number(self.name), occurrences)
 
     def admits(self, step: RecordedStep) -> bool:
-        """At level 0, it adds by resolution a unit clause or both halves of an equivalence."""
+        """That the new clauses follow is the first check's affair."""
         if step.effect.kinds != ADDS or step.effect.introduces or not step.is_at_root():
             return False
-        first, *rest = [set(step.free_before(each)) for each in step.effect.added]
-        return len(first) == 1 + len(rest) and rest in ([], [{each ^ 1 for each in first}])
+        literals = step.free_before(step.effect.added[0])
+        if len(literals) > 2:
+            return False
+        context = step.empty_clauses() + [c for each in literals for c in step.mentioning(each)]
+        size = step.count_clauses(MIN_PARTS * len(context))
+        return step.follows(
+            partial(claims, [step.literal(x).atom for x in literals], size), context
+        )
 
 
 @final
@@ -148,11 +165,14 @@ class Sweeping(Stepper):
             backward = solver.refute(centre ^ 1, other) if forward > 0 else forward
             if backward == SATISFIABLE:
                 self._narrow(centre)
-            elif backward > 0 and not self._occurrences.are_equated(centre, other):
+            elif backward > 0 and self._is_new(centre, other):
                 solver.keep(forward)
                 solver.keep(backward)
                 return True
         return False
+
+    def _is_new(self, centre: i64, other: i64) -> bool:
+        return not self._occurrences.are_equated(centre, other) and not self._has_unit(other >> 1)
 
     def _narrow(self, centre: i64) -> None:
         candidates, values = self._candidates, self._solver.trail.values
@@ -165,11 +185,13 @@ class Sweeping(Stepper):
     def _surround(self, centre: i64, partner: i64) -> bool:
         """Gives the solver the nearest clauses, breadth first. False if there is no question."""
         counts, atoms = self._occurrences.counts, self._solver.atoms.members
-        if not counts[2 * centre] or not counts[2 * centre + 1]:
+        share = self._store.irredundant_count // MIN_PARTS
+        is_rare = self._occurrences.count_of(centre) <= share
+        if not is_rare or not counts[2 * centre] or not counts[2 * centre + 1]:
             return False
         self._solver.clear()
         self._expanded.clear()
-        room = min(self._limit, self._store.irredundant_count // _MIN_PARTS) - self._expand(centre)
+        room = min(self._limit, share) - self._expand(centre)
         if not self._solver.atoms.has(centre) or self._has_unit(centre):
             return False
         room -= self._expand(partner)

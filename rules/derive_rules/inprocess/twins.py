@@ -7,6 +7,7 @@ from derive.engine.rewrite import Rewrite
 from derive.logic.clause import Clause
 from derive.logic.formula import Formula
 from derive.logic.literal import Literal
+from derive_rules.inprocess.consequences import is_contradictory
 
 
 def equating(x: Literal, y: Literal, formula: Formula, by_units: bool = True) -> Iterator[Rewrite]:
@@ -15,7 +16,7 @@ def equating(x: Literal, y: Literal, formula: Formula, by_units: bool = True) ->
     It does not if both halves are subsumed, or subsumption would undo it for ever.
     """
     positive, negative = _common(x, y, formula), _common(-x, -y, formula)
-    if positive and negative and _is_contradictory(Formula(positive + negative)):
+    if positive and negative and is_contradictory(Formula(positive + negative)):
         halves = Clause([-x, y]), Clause([x, -y])
         subsuming = [clause for clause in formula if by_units or len(clause) != 1]
         if not all(any(clause <= half for clause in subsuming) for half in halves):
@@ -36,15 +37,3 @@ def equating_effort(formula: Formula) -> int:
 def _common(x: Literal, y: Literal, formula: Formula) -> list[Clause]:
     rests = (clause - {x} for clause in formula.containing(x))
     return [c for c in rests if c | {y} in formula and c.atoms.isdisjoint((x.atom, y.atom))]
-
-
-def _is_contradictory(formula: Formula) -> bool:
-    branches = [formula]
-    while branches:
-        branch = branches.pop()
-        if not branch:
-            return False
-        shortest: Clause = min(branch, key=len)
-        for literal in list(shortest)[:1]:
-            branches += branch | literal, branch | -literal
-    return True
