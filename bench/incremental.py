@@ -10,6 +10,7 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from itertools import count
 from multiprocessing import get_context
+from statistics import geometric_mean
 from time import process_time
 
 from processes import judge
@@ -99,9 +100,9 @@ def enumeration(solver, models):
     return solver.nof_vars()
 
 
-def best_times(work, size):
-    """Ours and CaDiCaL's. They must give the same answers."""
-    times, answers = {derive.Solver: [], Cadical195: []}, []
+def best_times(work, size, rival=Cadical195):
+    """Ours and the rival's. They must give the same answers."""
+    times, answers = {derive.Solver: [], rival: []}, []
     for _ in range(ROUNDS):
         for kind, taken in times.items():
             start = process_time()
@@ -121,6 +122,13 @@ def race(name, work, size, limit, grows=False):
     less, their_less = best_times(work, size // 10)
     label = f"  growth from a tenth, which takes {less:.3f} s and {their_less:.3f} s"
     return judge(label, ours / less / (theirs / their_less), 1) and met
+
+
+def worth_of(rule, name, work, sizes):
+    """Several sizes, since any change of the search brings luck with it."""
+    pairs = [best_times(work, size, partial(derive.Solver, without=rule)) for size in sizes]
+    ratio = geometric_mean(ours / plain for ours, plain in pairs)
+    return judge(f"{name} with {rule}, over without", ratio, 1)
 
 
 def peaks(clauses):
@@ -147,6 +155,7 @@ def main():
         # As in any run, the learned clauses grow with the root of the conflicts.
         memory("harder queries", 350, 2),
         race("frames of a counter", counter, 200, 2, grows=True),
+        worth_of("reuse-trail", "frames of a counter", counter, (100, 200, 300, 400)),
         race("frames of a shift register", scrambler, 2000, 2, grows=True),
         race("queries on a large formula", partial(queries, 2000, 3.0, 20), 1000, 2),
         race("queries on a small one", partial(queries, 100, 3.5, 8), 5000, 2),

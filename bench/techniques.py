@@ -68,14 +68,14 @@ def compare(source: Path, options: Namespace, scratch: Path) -> dict[str, Ratios
     if solve(copies[0], "", options.timeout).status == 0:
         return None
     cases = [(copy, "") for copy in copies]
-    cases += [(copy, name) for copy in copies[: options.shuffles] for name in TECHNIQUES]
+    cases += [(copy, name) for copy in copies[: options.shuffles] for name in options.only]
     random.Random(1).shuffle(cases)
     runs: dict[str, list[Run]] = {name: [] for _, name in cases}
     with ThreadPoolExecutor(options.jobs) as pool:
         results = pool.map(lambda case: solve(*case, options.timeout), cases)
         for (_, name), run in zip(cases, results, strict=True):
             runs[name].append(run)
-    return {name: ratios(runs[name], runs[""]) for name in TECHNIQUES}
+    return {name: ratios(runs[name], runs[""]) for name in options.only}
 
 
 def row(technique: str, by_instance: dict[str, Ratios]) -> str:
@@ -92,6 +92,7 @@ def main() -> None:
     parser.add_argument("--shuffles", type=int, default=3, choices=range(1, 100), metavar="N")
     parser.add_argument("--timeout", default="10", help="seconds for each run")
     parser.add_argument("--jobs", type=int, default=1, help="runs at a time")
+    parser.add_argument("--only", nargs="+", default=TECHNIQUES, choices=TECHNIQUES, metavar="RULE")
     options = parser.parse_args()
     results = {}
     with tempfile.TemporaryDirectory() as folder:
@@ -102,7 +103,7 @@ def main() -> None:
     if not results:
         sys.exit("no instance is solved within the time limit")
     print("| without | time | conflicts | highest time ratio |\n|---|--:|--:|---|")
-    for technique in TECHNIQUES:
+    for technique in options.only:
         print(row(technique, {name: result[technique] for name, result in results.items()}))
 
 
