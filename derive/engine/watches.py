@@ -21,6 +21,8 @@ _END: Final = 1
 _LIMIT: Final = 2
 _SPAN: Final = 4
 
+_LARGE_POOL: Final = 1 << 18  # simplification needs its memory; freeing a small one only fragments
+
 
 @final
 class Watches(StoreListener):
@@ -137,8 +139,9 @@ class Watches(StoreListener):
         self._head = min(self._head, size)
 
     def changing_in_bulk(self) -> None:
-        """Simplification has a use for the pool's memory."""
-        self._stale, self._pool = True, vec[i64]()
+        self._stale = True
+        if len(self._pool) > _LARGE_POOL:
+            self._pool = vec[i64]()
 
     def relocated(self) -> None:
         self._stale = True
