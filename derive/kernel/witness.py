@@ -22,7 +22,7 @@ class Witness:
         self._shifts = zeros(literal_end >> 1)  # by atom: its literals xor their images
         self._occurrences = vec[vec[i32]]()  # ascending ids by literal, once they are needed
         self._lists_all = False  # or else only the irredundant clauses
-        self._growth: i64 = 0  # the cells of the clauses that have joined the lists since
+        self._growth: i64 = 0  # the cells of the clauses listed since the lists were made
 
     def image(self, literal: i64) -> i64:
         return literal ^ i64(self._shifts[literal >> 1])
@@ -68,7 +68,7 @@ class Witness:
             self._list(ref)
             self._growth += i64(self._table.cells[ref + LENGTH])
             is_stale = self._growth > (len(self._table.cells) >> 1) + len(self._occurrences)
-            if is_stale and self.moved.size == 0:
+            if is_stale and self.moved.size == 0:  # or the sink is about to read them
                 self._occurrences = vec[vec[i32]]()
 
     def holding(self, literal: i64) -> vec[i32]:

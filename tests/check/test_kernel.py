@@ -15,6 +15,7 @@ from derive.base.errors import CheckError, InputError
 from derive.kernel.faults import Fault, Unsound
 from derive.kernel.kernel import Kernel
 from derive.logic.cnf import Cnf
+from derive.logic.codes import TRUE
 from derive.logic.problem import Problem
 from derive.solve.verification import check_moves
 from derive.trace.ending import End
@@ -224,3 +225,11 @@ def test_a_witness_is_held_to_every_clause_however_many_have_come_and_gone(lasti
     with pytest.raises(Unsound) as raised:
         kernel.drop(4, makes_r_true, none)
     assert (raised.value.fault, raised.value.clause) == (Fault.IMAGE_NOT_IMPLIED, lasting)
+
+
+def test_the_occurrence_lists_outlast_each_introduction_for_the_proof_writer():
+    kernel, none = Kernel(Cnf.of(FORMULA)), stack([])
+    for id in range(5, 2000):
+        kernel.introduce(id, stack([6, 2]), stack([6, TRUE]), none, True)
+        assert id in kernel.witness.holding(6)
+        kernel.drop(id, none, none)

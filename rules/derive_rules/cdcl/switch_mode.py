@@ -12,7 +12,7 @@ from derive_rules.cdcl.restart import returns_to_root
 from derive_rules.cdcl.restart_policy import RestartPolicy
 
 _FIRST_CONFLICTS: Final = 1000
-_FOCUSED_TO_STABLE: Final = 4
+_FOCUSED_PER_STABLE: Final = 4
 
 
 class SwitchMode(SearchRule):
@@ -53,11 +53,11 @@ class Switch(Stepper):
             return False
         self._unit = self._unit or ticks * self._first // max(conflicts, 1) + 1
         self._switches += 1
-        pairs = (self._switches >> 1) + 1
+        phase = (self._switches >> 1) + 1
         self._store.back_to(0)
         self._policy.switch()
-        length = self._unit * pairs * pairs
-        self._due = ticks + (length // _FOCUSED_TO_STABLE if self._policy.stable else length)
+        length = self._unit * phase * phase
+        self._due = ticks + (length // _FOCUSED_PER_STABLE if self._policy.stable else length)
         self._phases.target_size = 0
         self._store.step(self._rule)
         return True

@@ -18,7 +18,7 @@ def consequences(formula: Formula) -> Iterator[Rewrite]:
 
 
 def claims(atoms: Sequence[str], size: int, formula: Formula) -> Iterator[Rewrite]:
-    """What may be added on these atoms if it follows, where the whole formula has that size.
+    """What may be added on these atoms if it follows. Their clauses, out of `size`, are enough.
 
     No new clause is subsumed, or subsumption would undo the step for ever.
     """
@@ -35,7 +35,7 @@ def claims(atoms: Sequence[str], size: int, formula: Formula) -> Iterator[Rewrit
 
 def consequences_effort(formula: Formula) -> int:
     """Each pair of atoms may be tried on every assignment."""
-    return len(formula) * len(formula.atoms) ** 2 << min(len(formula.atoms), 64)
+    return (len(formula) * len(formula.atoms) ** 2) << min(len(formula.atoms), 64)
 
 
 def _is_settled(x: Literal, formula: Formula) -> bool:
@@ -55,6 +55,7 @@ def is_contradictory(formula: Formula) -> bool:
         if not branch:
             return False
         shortest: Clause = min(branch, key=len)
-        for literal in list(shortest)[:1]:
+        if shortest:
+            literal = next(iter(shortest))
             branches += branch | literal, branch | -literal
     return True

@@ -54,7 +54,10 @@ class Sweep(Rule):
         return Sweeping(engine, engine.rule_number(self.name), occurrences)
 
     def admits(self, step: RecordedStep) -> bool:
-        """That the new clauses follow is the first check's affair."""
+        """The step is one of the `claims`, and the first check has shown that it follows.
+
+        Like the fast form, it counts the copies of a clause towards the formula's size.
+        """
         if step.effect.kinds != ADDS or step.effect.introduces or not step.is_at_root():
             return False
         literals = step.free_before(step.effect.added[0])
