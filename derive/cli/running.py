@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 import click
 from attrs import evolve
 
+from derive.base.allocator import give_back_large_arrays
 from derive.base.errors import DeriveError
 from derive.base.outputs import StrPath
 from derive.cli.messages import StatusLine, complain, warn
@@ -19,7 +20,9 @@ from derive.solve.plan import DEFAULT_MAX_CLAUSES, Plan, make_plan
 from derive.solve.supervisor import Supervisor
 from derive.trace.ending import Result
 
-_LARGE_INPUT = 200_000  # literals; from here on, memory matters more than importing ctypes
+# Beyond either of these, memory matters.
+_LARGE_INPUT = 200_000  # literals
+_MANY_CONFLICTS = 50_000
 
 choice_options = group(
     click.option("--order", default="", metavar="-p,q", help="Atoms to choose first, with signs."),
@@ -163,11 +166,11 @@ def run_plan(
 
         def progress(steps: int, conflicts: int) -> None:
             status.show(f"{plan.strategy.name}: {steps:,} steps, {conflicts:,} conflicts")
+            if conflicts > _MANY_CONFLICTS:
+                give_back_large_arrays()
 
         def run(problem: Problem, supervisor: Supervisor) -> Outcome:
             if len(problem.cnf.literals) > _LARGE_INPUT:
-                from derive.base.allocator import give_back_large_arrays
-
                 give_back_large_arrays()
             return run_engine(
                 problem, supervisor, plan, files, record=record, check=check, progress=progress
